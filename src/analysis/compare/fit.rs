@@ -1,0 +1,221 @@
+//! Holds reported numbers against one profile.
+
+use super::reported::{Figure, Reported, Results, Target, float_noise};
+use crate::engine::walk::Walk;
+use crate::number::fraction::Fraction;
+use crate::{Action, Outcome, State, Value};
+use statrs::distribution::{Binomial, DiscreteCDF};
+
+/// Ordered from best to worst.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Fit {
+    Agrees,
+    /// The bounds on the true value are too wide to tell.
+    Undecided,
+    Differs,
+}
+
+/// One reported number or target, against the truth.
+#[derive(Debug, Clone)]
+pub(crate) struct Check {
+    /// `None` is the start.
+    pub state: Option<State>,
+    pub player: usize,
+    pub subject: Subject,
+    pub fit: Fit,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Subject {
+    Payoff { reported: Reported, expected: Value, p_value: Option<f64> },
+    Target { reported: Target, expected: Vec<Action> },
+}
+
+/// A profile whose payoffs and play can be looked up.
+pub(super) trait Reference {
+    /// `None` is the start.
+    fn payoffs(&self, state: Option<State>) -> Vec<Value>;
+    /// The actions that agree with these payoffs.
+    fn actions(&self, state: State) -> Vec<Action>;
+}
+
+impl Reference for Outcome {
+    fn payoffs(&self, state: Option<State>) -> Vec<Value> {
+        state.map_or_else(
+            || self.payoffs.clone(),
+            |state| self.payoffs_from(&[state]).expect("reported states are kept"),
+        )
+    }
+
+    fn actions(&self, state: State) -> Vec<Action> {
+        self.play(state).actions().collect()
+    }
+}
+
+/// The walk's current equilibrium, from these first states.
+impl Reference for (&Walk, &[State]) {
+    fn payoffs(&self, state: Option<State>) -> Vec<Value> {
+        let payoffs = state.map_or_else(|| self.0.payoffs(self.1), |state| self.0.payoffs(&[state]));
+        payoffs.into_iter().map(Value::from).collect()
+    }
+
+    fn actions(&self, state: State) -> Vec<Action> {
+        self.0.entry(state.alive, state.seat()).1.actions(state.alive)
+    }
+}
+
+/// How close is close enough.
+#[derive(Debug, Clone)]
+pub(crate) struct Standard {
+    /// Replaces the rule for fractions and decimals.
+    pub tolerance: Option<Fraction>,
+    /// The most that counts from a correct simulation may be rejected, over the whole file.
+    pub level: f64,
+}
+
+impl Standard {
+    /// The level for each count, by Bonferroni's inequality.
+    pub fn level_each(&self, results: &Results) -> f64 {
+        self.level / results.figures().count().max(1) as f64
+    }
+
+    pub(super) fn checks<'a>(
+        &'a self,
+        results: &'a Results,
+        reference: &'a dyn Reference,
+    ) -> impl Iterator<Item = Check> + 'a {
+        let level = self.level_each(results);
+        results.rows.iter().flat_map(move |row| {
+            let state = row.state;
+            let payoffs = if row.values.is_empty() { Vec::new() } else { reference.payoffs(state) };
+            let values = row.values.iter().zip(payoffs).enumerate().filter_map(
+                move |(player, (reported, expected))| {
+                    let reported = reported.clone()?;
+                    let (fit, p_value) = self.judge(&reported.figure, &expected, level);
+                    Some(Check {
+                        state,
+                        player,
+                        subject: Subject::Payoff { reported, expected, p_value },
+                        fit,
+                    })
+                },
+            );
+            let target = row.target.zip(state).map(|(reported, at)| {
+                let expected = reference.actions(at);
+                let fit = if expected.iter().any(|action| Target::from(*action) == reported) {
+                    Fit::Agrees
+                } else {
+                    Fit::Differs
+                };
+                Check {
+                    state,
+                    player: at.mover().index(),
+                    subject: Subject::Target { reported, expected },
+                    fit,
+                }
+            });
+            values.chain(target)
+        })
+    }
+
+    pub(super) fn accepts(&self, results: &Results, reference: &dyn Reference) -> bool {
+        self.checks(results, reference).all(|check| check.fit == Fit::Agrees)
+    }
+
+    /// How far the true value may be from a fraction or a decimal.
+    pub(super) fn allowance(&self, figure: &Figure) -> Fraction {
+        match (&self.tolerance, figure) {
+            (Some(tolerance), _) => tolerance.clone(),
+            (None, Figure::Rounded { unit, .. }) => unit.times(&Fraction::new(1u8, 2u8)).plus(&float_noise()),
+            _ => Fraction::ZERO,
+        }
+    }
+
+    fn judge(&self, figure: &Figure, expected: &Value, level: f64) -> (Fit, Option<f64>) {
+        let allowance = self.allowance(figure);
+        let (low, high) = match figure {
+            Figure::Wins { fewest, most, games } => {
+                let p_value = binomial_p_value(*fewest, *most, *games, expected);
+                return (if p_value < level { Fit::Differs } else { Fit::Agrees }, Some(p_value));
+            }
+            Figure::Rounded { value, negative: true, .. } if *value > allowance => {
+                return (Fit::Differs, None);
+            }
+            Figure::Rounded { value, negative: true, .. } => (Fraction::ZERO, allowance.minus(value)),
+            Figure::Exact(value) if allowance.is_zero() => (value.clone(), value.clone()),
+            Figure::Exact(value) | Figure::Rounded { value, .. } => {
+                (value.minus(&allowance), value.plus(&allowance))
+            }
+        };
+        let fit = if *expected.high() < low || *expected.low() > high {
+            Fit::Differs
+        } else if *expected.low() >= low && *expected.high() <= high {
+            Fit::Agrees
+        } else {
+            Fit::Undecided
+        };
+        (fit, None)
+    }
+}
+
+impl From<Action> for Target {
+    fn from(action: Action) -> Self {
+        match action {
+            Action::Shoot(target) => Self::Number(target.number()),
+            Action::Pass => Self::Pass,
+        }
+    }
+}
+
+/// The exact two-sided binomial test: twice the tail beyond the count that is nearest to the mean.
+fn binomial_p_value(fewest: u64, most: u64, games: u64, chance: &Value) -> f64 {
+    if fewest > games {
+        return 0.0;
+    }
+    let mean = chance.times(&Fraction::new(games, 1u8));
+    // A tail is taken from its own side, so that a chance near 0 or 1 keeps its precision.
+    let upper_tail = |count: u64, chance: &Fraction| match Binomial::new(chance.to_f64().min(1.0), games) {
+        Ok(binomial) if !chance.is_zero() => binomial.sf(count - 1),
+        _ => 0.0,
+    };
+    let tail = if Fraction::new(fewest, 1u8) > *mean.high() {
+        upper_tail(fewest, chance.high())
+    } else if Fraction::new(most, 1u8) < *mean.low() {
+        upper_tail(games - most, &chance.low().complement())
+    } else {
+        return 1.0;
+    };
+    (2.0 * tail).clamp(0.0, 1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn p_value(wins: u64, games: u64, top: u64, bottom: u64) -> f64 {
+        binomial_p_value(wins, wins, games, &Fraction::new(top, bottom).into())
+    }
+
+    #[test]
+    fn small_counts_get_their_exact_tails() {
+        assert!((p_value(9, 10, 1, 2) - 22.0 / 1024.0).abs() < 1e-12);
+        assert!((p_value(0, 5, 1, 3) - 64.0 / 243.0).abs() < 1e-12);
+    }
+
+    #[test]
+    fn an_impossible_count_is_rejected_outright() {
+        assert_eq!([p_value(1, 1000, 0, 1), p_value(999, 1000, 1, 1), p_value(11, 10, 1, 2)], [0.0; 3]);
+        assert_eq!([p_value(0, 1000, 0, 1), p_value(1000, 1000, 1, 1)], [1.0; 2]);
+    }
+
+    #[test]
+    fn huge_counts_follow_the_normal_curve() {
+        for (games, deviation) in [(1_000_000, 500), (10_000_000_000, 50_000)] {
+            for (sigmas, expected) in [(1, 0.3173), (3, 0.0027), (4, 6.334e-5)] {
+                let found = p_value(games / 2 + sigmas * deviation, games, 1, 2);
+                assert!((found / expected - 1.0).abs() < 0.01, "{games} games, {sigmas} sigma: {found}");
+            }
+            assert!(p_value(games / 2 + 2, games, 1, 2) > 0.5);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! What a profile brings about: payoffs from the start, and the play at each state.
+
+use crate::engine::Table;
+use crate::engine::lattice::{Lattice, Subgame};
+use crate::game::bits;
+use crate::number::fraction::Fraction;
+use crate::{Action, Game, Play, State, Value};
+use std::fmt;
+use std::sync::Arc;
+
+/// The result of playing one profile.
+#[derive(Clone)]
+pub struct Outcome {
+    pub(crate) table: Arc<dyn Table>,
+    pub(crate) payoffs: Vec<Value>,
+    pub(crate) turns: Option<Value>,
+    pub(crate) stalemate: Value,
+}
+
+/// One state of an [`Outcome`].
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct StateReport {
+    /// The state.
+    pub state: State,
+    /// What the mover does.
+    pub play: Play,
+    /// The actions that are best for this one turn. More than one is a tie.
+    pub best: Vec<Action>,
+    /// Each player's chance to win from here, dead or alive.
+    pub payoffs: Vec<Value>,
+}
+
+impl Outcome {
+    /// `starts` are equally likely, and the table has kept their values.
+    pub(crate) fn new(game: &Game, table: Arc<dyn Table>, starts: &[State]) -> Self {
+        let (payoffs, turns) = mean_row(&*table, starts).expect("the start is kept");
+        let stalemate = if payoffs[0].fraction().is_some() {
+            let total = payoffs.iter().fold(Fraction::ZERO, |sum, payoff| sum.plus(payoff.low()));
+            total.complement().into()
+        } else {
+            // Under forced fire a killer survives to shoot again, so play stalls at once or never.
+            let stalls = starts[0].size() > 1
+                && starts[0].alive().all(|player| game.chances[player.index()].is_zero());
+            let chance = if stalls { Fraction::ONE } else { Fraction::ZERO };
+            Value::between(chance.clone(), chance)
+        };
+        Self { table, payoffs, turns: stalemate.high().is_zero().then_some(turns), stalemate }
+    }
+
+    /// Each player's chance to win from the start.
+    pub fn payoffs(&self) -> &[Value] {
+        &self.payoffs
+    }
+
+    /// The expected number of turns; `None` where play may never end.
+    pub fn expected_turns(&self) -> Option<&Value> {
+        self.turns.as_ref()
+    }
+
+    /// The chance that play never ends, so that nobody wins.
+    pub fn stalemate(&self) -> &Value {
+        &self.stalemate
+    }
+
+    /// Whether the values are exact, and not enclosed.
+    pub fn is_exact(&self) -> bool {
+        self.payoffs[0].fraction().is_some()
+    }
+
+    /// The play, best actions and payoffs at a state of this game in which someone moves.
+    ///
+    /// Without [`Options::all_states`](crate::Options::all_states), only the full alive set and that of
+    /// the start are sure to be known. Under a drawn order, this is about the order as given.
+    pub fn at(&self, state: State) -> Option<StateReport> {
+        if state.size() < 2 || state.players() != self.payoffs.len() {
+            return None;
+        }
+        let payoffs = self.payoffs_from(&[state])?;
+        Some(StateReport { state, play: self.play(state), best: self.best(state), payoffs })
+    }
+
+    /// The mean payoffs over states that share an alive set, if its values were kept.
+    pub(crate) fn payoffs_from(&self, starts: &[State]) -> Option<Vec<Value>> {
+        Some(mean_row(&*self.table, starts)?.0)
+    }
+
+    pub(crate) fn play(&self, state: State) -> Play {
+        self.table.play(self.table.lattice().find(state.alive), state.seat()).to_play(state.alive)
+    }
+
+    pub(crate) fn best(&self, state: State) -> Vec<Action> {
+        self.table.best(self.table.lattice().find(state.alive), state.seat()).actions(state.alive)
+    }
+}
+
+impl fmt::Debug for Outcome {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Outcome")
+            .field("payoffs", &self.payoffs)
+            .field("turns", &self.turns)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Every player's payoff and the expected turns, averaged over states that share an alive set.
+pub(crate) fn mean_row(table: &dyn Table, starts: &[State]) -> Option<(Vec<Value>, Value)> {
+    let subgame = table.lattice().find(starts[0].alive);
+    let mut rows: Vec<Vec<Value>> =
+        starts.iter().map(|start| table.row(subgame, start.seat())).collect::<Option<_>>()?;
+    let mut mean = match rows.len() {
+        1 => rows.pop()?,
+        _ => (0..=subgame.size).map(|column| Value::mean(rows.iter().map(|row| &row[column]))).collect(),
+    };
+    let turns = mean.pop()?;
+    Some((by_player(starts[0], mean), turns))
+}
+
+/// Spreads one value a seat over all players. The dead get 0.
+pub(crate) fn by_player(state: State, by_seat: Vec<Value>) -> Vec<Value> {
+    let mut values = vec![by_seat[0].zero_alike(); state.players()];
+    for (player, value) in bits::members(state.alive).zip(by_seat) {
+        values[player] = value;
+    }
+    values
+}
+
+/// The first `limit` states that are this seat of this subgame.
+pub(crate) fn states_of(
+    lattice: &Lattice,
+    subgame: Subgame,
+    seat: usize,
+    limit: usize,
+) -> impl Iterator<Item = State> {
+    let sets = lattice.alive_sets(subgame, limit).into_iter();
+    sets.map(move |alive| State::new(lattice.players(), alive, bits::player_at(alive, seat)))
+}

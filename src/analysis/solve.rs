@@ -1,0 +1,146 @@
+//! Finding an equilibrium, and evaluating a given profile.
+
+use super::no_pure::NoPureEquilibrium;
+use super::orders::Orders;
+use super::outcome::{Outcome, states_of};
+use crate::engine::strategy::{Policy, Strategy};
+use crate::engine::walk::Walk;
+use crate::engine::walk::menu::Rules;
+use crate::engine::{self, Job, Table, exact};
+use crate::error::{Error, Result};
+use crate::{Game, Options, Profile, Rule, Start, State};
+use itertools::Itertools;
+use num_bigint::BigUint;
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+/// An equilibrium from every state.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The equilibrium's play and payoffs.
+    pub outcome: Outcome,
+    /// How many states have more than one best action. Under a drawn order, this and
+    /// [`has_others`](Self::has_others) are about the order as given.
+    pub tied_states: BigUint,
+    /// Whether there is another pure stationary equilibrium; `None` if a limit left that undecided.
+    pub has_others: Option<bool>,
+}
+
+impl Solution {
+    /// Up to `limit` of the tied states, from the largest alive sets.
+    pub fn ties(&self, limit: usize) -> Vec<State> {
+        let table = &self.outcome.table;
+        let mut tied = table.tied();
+        tied.sort_by_key(|&(subgame, seat)| (Reverse(subgame.size), subgame.index, seat));
+        let states =
+            tied.into_iter().flat_map(|(subgame, seat)| states_of(table.lattice(), subgame, seat, limit));
+        states.take(limit).sorted().collect()
+    }
+}
+
+/// Finds a stationary equilibrium from every state, with its payoffs and ties.
+///
+/// With passing there may be several pure ones or none. The smaller alive sets choose first; within
+/// a set the lower-numbered players do, and each prefers shooting to passing. An earlier choice is
+/// changed only if it leaves a larger set without an equilibrium.
+///
+/// ```
+/// let game: nuel::Game = "1/3 2/3 1".parse()?;
+/// let solution = nuel::solve(&game.with_passing(true), &Default::default())?;
+/// let payoffs: Vec<String> = solution.outcome.payoffs().iter().map(ToString::to_string).collect();
+/// assert_eq!(payoffs, ["25/63", "8/21", "2/9"]);
+/// # Ok::<(), nuel::Error>(())
+/// ```
+pub fn solve(game: &Game, options: &Options) -> Result<Solution> {
+    if options.start == Start::RandomOrder {
+        let orders = Orders::new(game, &Rule::Equilibrium.into(), options)?;
+        let solution = solve(game, &orders.options)?;
+        let outcome = orders.mean_outcome(solution.outcome, |game, _, options| equilibrium(game, options))?;
+        return Ok(Solution { outcome, ..solution });
+    }
+    let starts = options.start.states(game)?;
+    let (table, has_others) = find(game, options, starts[0], true)?;
+    let tied = table.tied();
+    let tied_states: u128 = tied
+        .chunk_by(|one, other| one.0 == other.0)
+        .map(|seats| seats.len() as u128 * table.lattice().multiplicity(seats[0].0))
+        .sum();
+    let has_others = if game.passing() { has_others } else { Some(tied_states > 0) };
+    Ok(Solution { outcome: Outcome::new(game, table, &starts), tied_states: tied_states.into(), has_others })
+}
+
+/// The payoffs of a stationary profile, pure or mixed.
+///
+/// ```
+/// let outcome = nuel::evaluate(&"1/3 1/2 1".parse()?, &nuel::Rule::Strongest.into(), &Default::default())?;
+/// assert_eq!(outcome.payoffs()[0].to_string(), "13/36");
+/// # Ok::<(), nuel::Error>(())
+/// ```
+pub fn evaluate(game: &Game, profile: &Profile, options: &Options) -> Result<Outcome> {
+    profile.check_in(game)?;
+    if options.start == Start::RandomOrder {
+        let orders = Orders::new(game, profile, options)?;
+        return orders.mean_outcome(evaluate(game, profile, &orders.options)?, evaluate);
+    }
+    if *profile == Rule::Equilibrium.into() {
+        return equilibrium(game, options);
+    }
+    let starts = options.start.states(game)?;
+    let job = Job { game, policy: policy_of(game, profile, options)?, options, start: starts[0] };
+    Ok(Outcome::new(game, engine::run(&job)?, &starts))
+}
+
+/// What [`solve`] finds for one order, without looking for other equilibria.
+fn equilibrium(game: &Game, options: &Options) -> Result<Outcome> {
+    let starts = options.start.states(game)?;
+    Ok(Outcome::new(game, find(game, options, starts[0], false)?.0, &starts))
+}
+
+/// The policy that plays a checked profile.
+pub(crate) fn policy_of(game: &Game, profile: &Profile, options: &Options) -> Result<Policy> {
+    let mut solved = None;
+    if profile.rules.contains(&Rule::Equilibrium) {
+        // Refuse now what would be refused after solving.
+        let policy = Policy::Follow(Arc::new(Strategy::new(game, profile, None)));
+        Job { game, policy, options, start: game.opening(0) }.check_limits()?;
+        solved = Some(find(game, &options.clone().all_states(false), game.opening(0), false)?.0);
+    }
+    Ok(Policy::Follow(Arc::new(Strategy::new(game, profile, solved))))
+}
+
+/// An equilibrium and, with passing and if asked, whether there are others.
+fn find(
+    game: &Game,
+    options: &Options,
+    start: State,
+    look_for_others: bool,
+) -> Result<(Arc<dyn Table>, Option<bool>)> {
+    let job = Job { game, policy: Policy::Best(options.ties), options, start };
+    if !job.is_exact()? || !game.passing() {
+        return Ok((engine::run(&job)?, None));
+    }
+    let rules = Rules { passing: true, ties: options.ties, merge_twins: true };
+    let has_second =
+        |walk: &mut Walk| if walk.variants().next().is_some() { Some(true) } else { walk.advance().ok() };
+    if let Some(table) = exact::try_run(&job)? {
+        let has_others = match table.has_rivals() {
+            false => Some(false),
+            true if look_for_others && Walk::is_quick(game, options) => Walk::new(game, rules, options)
+                .ok()
+                .and_then(|mut walk| walk.advance().ok().and_then(|_| has_second(&mut walk))),
+            true => None,
+        };
+        return Ok((Arc::new(table), has_others));
+    }
+    let mut walk = Walk::new(game, rules, options)
+        .map_err(|error| error.at("undecided, since the first choices lead to a dead end"))?;
+    if !walk.advance()? {
+        return Err(Error::NoPureEquilibrium(Box::new(NoPureEquilibrium::new(game, &walk))));
+    }
+    let moves = walk.seats().map(|(alive, seat)| ((alive, seat), walk.entry(alive, seat).0.clone()));
+    let policy = Policy::Follow(Arc::new(Strategy::of_moves(game, moves.collect())));
+    let has_others = if look_for_others { has_second(&mut walk) } else { None };
+    drop(walk);
+    Ok((Arc::new(exact::run(&Job { policy, ..job })?), has_others))
+}

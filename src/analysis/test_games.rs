@@ -1,0 +1,111 @@
+//! Seeded games that are aimed at the usual mistakes.
+
+use crate::error::{Result, bad_input, past_limit};
+use crate::number::fraction::Fraction;
+use crate::{Game, Options, Rule};
+use rand::seq::index;
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use std::collections::HashSet;
+use std::ops::RangeInclusive;
+
+const MAX_PLAYERS: usize = 13;
+const MAX_COUNT: usize = 100_000;
+/// How often a game is drawn again before a plainer one is accepted.
+const TRIES: usize = 60;
+/// Up to this size, only games whose equilibria can all be tried are drawn.
+const MAX_PLAYERS_COUNTED: usize = 6;
+const COUNTING_STEPS: u64 = 3_000_000;
+
+/// The mistake that a game is meant to bring out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Aim {
+    Plain,
+    /// Always shooting the strongest gives visibly different payoffs.
+    NotStrongest,
+    Tie,
+    NearTie,
+    PerfectShot,
+}
+
+#[derive(Clone)]
+pub(crate) struct Plan {
+    pub players: RangeInclusive<usize>,
+    pub count: usize,
+    pub seed: u64,
+    pub passing: bool,
+    /// For programs that read nothing finer.
+    pub whole_percents: bool,
+}
+
+/// The plan's games. They depend on nothing but the plan, and a larger count only adds to them.
+pub(crate) fn test_games(plan: &Plan) -> Result<impl Iterator<Item = (Aim, Game)>> {
+    if *plan.players.start() < 2 || plan.players.is_empty() || plan.count == 0 {
+        bad_input!("`--players` must be 2 or more, the smaller number first, and `--count` 1 or more");
+    }
+    if *plan.players.end() > MAX_PLAYERS || plan.count > MAX_COUNT {
+        past_limit!("the limits are {MAX_PLAYERS} for `--players` and {MAX_COUNT} for `--count`");
+    }
+    const AIMS: [Aim; 5] = [Aim::Plain, Aim::NotStrongest, Aim::Tie, Aim::NearTie, Aim::PerfectShot];
+    let (mut random, mut seen) = (ChaCha8Rng::seed_from_u64(plan.seed), HashSet::new());
+    let (plan, sizes) = (plan.clone(), plan.players.clone().count());
+    Ok((0..plan.count).map(move |index| {
+        let players = plan.players.start() + index / AIMS.len() % sizes;
+        let mut aim = AIMS[index % AIMS.len()];
+        let mut tries = 0;
+        loop {
+            tries += 1;
+            if (aim == Aim::NotStrongest && players < 4) || tries > TRIES {
+                aim = Aim::Plain;
+            }
+            let game = draw(aim, players, &plan, &mut random);
+            if (seen.insert(game.arguments()) || tries > 2 * TRIES) && serves(aim, &game) {
+                return (aim, game);
+            }
+        }
+    }))
+}
+
+fn draw(aim: Aim, players: usize, plan: &Plan, random: &mut ChaCha8Rng) -> Game {
+    let mut chances: Vec<Fraction> =
+        index::sample(random, 91, players).iter().map(|percent| Fraction::new(percent + 5, 100u8)).collect();
+    let places = index::sample(random, players, players).into_vec();
+    let (one, other) = (places[0], places[1]);
+    match aim {
+        Aim::Plain | Aim::NotStrongest => {}
+        Aim::Tie => {
+            let equals = if players > 2 && random.random_ratio(1, 4) { 3 } else { 2 };
+            places[1..equals].iter().for_each(|&place| chances[place] = chances[one].clone());
+        }
+        Aim::NearTie => {
+            // Far above the noise of doubles, and below the tolerances that people pick.
+            let gap =
+                if plan.whole_percents { -2 } else { [-3, -5, -7][random.random_range(0..3u32) as usize] };
+            chances[other] = chances[one].plus(&Fraction::power_of_ten(gap));
+        }
+        Aim::PerfectShot => {
+            let perfect = if random.random_ratio(1, 3) { 2 } else { 1 };
+            places[..perfect].iter().for_each(|&place| chances[place] = Fraction::ONE);
+        }
+    }
+    Game::of_chances(chances).expect("the chances are at most 1").with_passing(plan.passing)
+}
+
+/// Whether the game has an answer that can be checked, and shows what it is aimed at.
+fn serves(aim: Aim, game: &Game) -> bool {
+    let options = Options::default().max_steps(COUNTING_STEPS);
+    let Ok(solution) = crate::solve(game, &options) else { return false };
+    let can_be_counted = || crate::count_equilibria(game, &options).is_ok_and(|counted| counted.complete);
+    if solution.has_others != Some(false) && game.players() <= MAX_PLAYERS_COUNTED && !can_be_counted() {
+        return false;
+    }
+    match aim {
+        Aim::Tie => game.players() == 2 || !solution.ties(1).is_empty(),
+        Aim::NotStrongest => crate::evaluate(game, &Rule::Strongest.into(), &options).is_ok_and(|naive| {
+            let mut pairs = naive.payoffs().iter().zip(solution.outcome.payoffs());
+            pairs.any(|(naive, right)| *naive.low() > right.high().plus(&Fraction::new(1u8, 50u8)))
+        }),
+        _ => true,
+    }
+}

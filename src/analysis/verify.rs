@@ -1,0 +1,245 @@
+//! Tries every deviation from a profile.
+
+use super::nash::nash_within_bounds;
+use super::orders::{Orders, OutcomeTotals, Totals};
+use super::outcome::{Outcome, by_player, mean_row, states_of};
+use super::solve::policy_of;
+use crate::engine::enclosed::{self, Goal};
+use crate::engine::exact::{self, ExactTable, best_reply::best_replies, cycle};
+use crate::engine::lattice::Subgame;
+use crate::engine::{Job, Table};
+use crate::error::Result;
+use crate::game::bits;
+use crate::number::fraction::Fraction;
+use crate::{Action, Arithmetic, Game, Options, Play, Player, Profile, Start, State, Value};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+/// Whether a profile is an equilibrium, and if not, why.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Verification {
+    /// No player gains by deviating, from any state.
+    pub equilibrium: bool,
+    /// No player gains by deviating, from the start. States that play cannot reach may still fail.
+    pub nash_from_start: bool,
+    /// The profile's own play and payoffs.
+    pub outcome: Outcome,
+    /// The most that each player can get from the start while the others keep to the profile.
+    pub best_reply: Vec<Value>,
+    /// The number of states at which the mover gains by another action.
+    pub deviation_count: u128,
+    /// The deviations with the largest gains, largest first.
+    pub deviations: Vec<Deviation>,
+}
+
+/// A state at which the mover has a better action than the profile's.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Deviation {
+    /// The state. Its mover is the one who gains.
+    pub state: State,
+    /// What the profile plays there.
+    pub played: Play,
+    /// A best action.
+    pub better: Action,
+    /// What the mover's payoff at this state gains by taking that action once.
+    pub gain: Value,
+    /// Under a drawn order, the order in which this happens.
+    pub order: Option<Vec<Player>>,
+}
+
+/// Checks a profile against every deviation of the mover at every state.
+///
+/// ```
+/// let game: nuel::Game = ".7 1 1 .5".parse()?;
+/// let verdict = nuel::verify(&game, &nuel::Rule::Strongest.into(), &Default::default())?;
+/// assert!(!verdict.equilibrium);
+/// let largest = &verdict.deviations[0];
+/// assert_eq!(format!("{} {} {}", largest.state, largest.better, largest.gain), "11111 4 49/100");
+/// # Ok::<(), nuel::Error>(())
+/// ```
+pub fn verify(game: &Game, profile: &Profile, options: &Options) -> Result<Verification> {
+    profile.check_in(game)?;
+    if options.start == Start::RandomOrder {
+        return verify_every_order(game, profile, options);
+    }
+    let starts = options.start.states(game)?;
+    let job = Job { game, policy: policy_of(game, profile, options)?, options, start: starts[0] };
+    // Exact gains need every layer at once, and `auto` must know that.
+    let keeping_all = options.clone().all_states(true);
+    let exact_job = Job { options: &keeping_all, ..job.clone() };
+    if exact_job.is_exact()? { verify_exactly(&exact_job, &starts) } else { verify_enclosed(&job, &starts) }
+}
+
+/// Whether the mover plays an action that is not best.
+pub(super) fn slips(table: &dyn Table, subgame: Subgame, seat: usize) -> bool {
+    !table.play(subgame, seat).support().is_within(table.best(subgame, seat))
+}
+
+/// The number of states with a deviation, and a set that holds every player who has one.
+fn count_slips(table: &dyn Table) -> (u128, u64) {
+    let lattice = table.lattice();
+    let in_subgame = |subgame: Subgame| {
+        let movers = bits::members(lattice.alive(subgame)).enumerate();
+        match bits::of(movers.filter(|(seat, _)| slips(table, subgame, *seat)).map(|(_, player)| player)) {
+            0 => (0, 0),
+            movers if lattice.is_distinct() => (bits::size(movers) as u128, movers),
+            movers => (bits::size(movers) as u128 * lattice.multiplicity(subgame), u64::MAX),
+        }
+    };
+    (2..=lattice.players())
+        .into_par_iter()
+        .flat_map(|size| {
+            (0..lattice.layer(size).len()).into_par_iter().map(move |index| Subgame { size, index })
+        })
+        .map(in_subgame)
+        .reduce(|| (0, 0), |one, other| (one.0 + other.0, one.1 | other.1))
+}
+
+/// The first `limit` deviations, from gains that are sorted largest first.
+fn list(
+    table: &dyn Table,
+    gains: impl Iterator<Item = (Subgame, usize, Value)>,
+    limit: usize,
+) -> Vec<Deviation> {
+    let deviations = gains.flat_map(|(subgame, seat, gain)| {
+        states_of(table.lattice(), subgame, seat, limit).map(move |state| Deviation {
+            state,
+            played: table.play(subgame, seat).to_play(state.alive),
+            better: table.best(subgame, seat).actions(state.alive)[0],
+            gain: gain.clone(),
+            order: None,
+        })
+    });
+    deviations.take(limit).collect()
+}
+
+/// Each state with a deviation and its gain: the largest first, and equal ones in state order.
+pub(crate) fn exact_gains(game: &Game, table: &ExactTable) -> Vec<(Subgame, usize, Fraction)> {
+    let lattice = table.lattice();
+    let gain = |(subgame, seat): (Subgame, usize)| {
+        let (alive, block) = (lattice.alive(subgame), table.block(subgame));
+        let wait = block.value(bits::next_seat(seat, subgame.size), seat);
+        let best = if table.best(subgame, seat).targets == 0 {
+            wait
+        } else {
+            let (_, (numerator, denominator)) = cycle::best_targets(&table.children(alive), seat);
+            let chance = &game.chances[bits::player_at(alive, seat)];
+            Fraction::new(numerator.clone(), denominator.clone())
+                .times(chance)
+                .plus(&wait.times(&chance.complement()))
+        };
+        (subgame, seat, best.minus(&block.value(seat, seat)))
+    };
+    let subgames = (2..=game.players()).flat_map(|size| lattice.subgames(size));
+    let states = subgames.flat_map(|subgame| (0..subgame.size).map(move |seat| (subgame, seat)));
+    let slipping: Vec<_> = states.filter(|&(subgame, seat)| slips(table, subgame, seat)).collect();
+    let mut gains: Vec<_> = slipping.into_par_iter().map(gain).collect();
+    let state = |subgame, seat| {
+        let alive = lattice.alive(subgame);
+        State::new(game.players(), alive, bits::player_at(alive, seat))
+    };
+    gains.sort_by(|one, other| {
+        other.2.cmp(&one.2).then_with(|| state(one.0, one.1).cmp(&state(other.0, other.1)))
+    });
+    gains
+}
+
+fn verify_exactly(job: &Job, starts: &[State]) -> Result<Verification> {
+    // The table, and beside it the gains or the best replies.
+    job.estimate().check_exact(true, 2.0, job.options)?;
+    let table = Arc::new(exact::run(job)?);
+    let outcome = Outcome::new(job.game, table.clone(), starts);
+    let (deviation_count, _) = count_slips(&*table);
+    let gains =
+        exact_gains(job.game, &table).into_iter().map(|(subgame, seat, gain)| (subgame, seat, gain.into()));
+    let deviations = list(&*table, gains, job.options.max_deviations);
+    let mut best_reply = outcome.payoffs.clone();
+    if deviation_count > 0 {
+        let mean = |block: &cycle::Block| {
+            Value::mean(&starts.iter().map(|start| block.value(start.seat(), 0).into()).collect::<Vec<_>>())
+        };
+        best_reply = by_player(starts[0], best_replies(job, &table).iter().map(mean).collect());
+    }
+    let nash_from_start =
+        !best_reply.iter().zip(&outcome.payoffs).any(|(reply, payoff)| reply.exceeds(payoff));
+    Ok(Verification {
+        equilibrium: deviation_count == 0,
+        nash_from_start,
+        outcome,
+        best_reply,
+        deviation_count,
+        deviations,
+    })
+}
+
+fn verify_enclosed(job: &Job, starts: &[State]) -> Result<Verification> {
+    let table = Arc::new(enclosed::run(job, Goal::Deviations)?);
+    let outcome = Outcome::new(job.game, table.clone(), starts);
+    let (deviation_count, deviators) = count_slips(&*table);
+    let gains = table.slips.iter().map(|slip| (slip.subgame, slip.seat, (slip.gain)()));
+    let deviations = list(&*table, gains, job.options.max_deviations);
+    let (mut best_reply, mut nash_from_start) = (outcome.payoffs.clone(), true);
+    if deviation_count > 0 {
+        let replies = enclosed::run(job, Goal::BestReplies)?;
+        best_reply = mean_row(&replies, starts).expect("the start is kept").0;
+        let gains = best_reply.iter().zip(&outcome.payoffs).any(|(reply, payoff)| reply.exceeds(payoff));
+        nash_from_start = !gains
+            && nash_within_bounds(job.game, &*table, &replies, starts, deviators).or_else(|open| {
+                let options = job.options.clone().arithmetic(Arithmetic::Exact).all_states(true).max_deviations(0);
+                let exactly = verify_exactly(&Job { options: &options, ..job.clone() }, starts);
+                exactly.map(|verdict| verdict.nash_from_start).map_err(|error| {
+                    error.at(format!("the profile is not an equilibrium, but whether it is Nash from the start is undecided at state {open}"))
+                })
+            })?;
+    }
+    Ok(Verification {
+        equilibrium: deviation_count == 0,
+        nash_from_start,
+        outcome,
+        best_reply,
+        deviation_count,
+        deviations,
+    })
+}
+
+fn verify_every_order(game: &Game, profile: &Profile, options: &Options) -> Result<Verification> {
+    let orders = Orders::new(game, profile, options)?;
+    let given = super::solve::evaluate(game, profile, &orders.options)?;
+    let (mut outcomes, mut replies) = (OutcomeTotals::new(game.players()), Totals::new(game.players()));
+    let (mut nash_from_start, mut deviation_count, mut deviations) = (true, 0, Vec::new());
+    orders.each(verify, |order, verdict| {
+        outcomes.add(order, &verdict.outcome);
+        replies.add(order, &verdict.best_reply);
+        nash_from_start &= verdict.nash_from_start;
+        deviation_count += verdict.deviation_count;
+        for deviation in verdict.deviations {
+            let place =
+                deviations.partition_point(|listed: &Deviation| listed.gain.low() >= deviation.gain.low());
+            if place < options.max_deviations {
+                deviations.insert(place, in_given_numbers(deviation, order));
+                deviations.truncate(options.max_deviations);
+            }
+        }
+    })?;
+    let (outcome, best_reply) = (outcomes.means(&orders, given), orders.means(&replies));
+    Ok(Verification {
+        equilibrium: deviation_count == 0,
+        nash_from_start,
+        outcome,
+        best_reply,
+        deviation_count,
+        deviations,
+    })
+}
+
+fn in_given_numbers(deviation: Deviation, order: &[usize]) -> Deviation {
+    Deviation {
+        state: deviation.state.renumbered(order),
+        played: deviation.played.renumbered(order),
+        better: deviation.better.renumbered(order),
+        order: Some(order.iter().copied().map(Player::at).collect()),
+        ..deviation
+    }
+}

@@ -1,0 +1,89 @@
+//! `nuel export`.
+
+use crate::Player;
+use crate::cli::Status;
+use crate::cli::args::{GameArgs, Global, Setup};
+use crate::cli::output::console::Console;
+use crate::cli::output::json::{self, Document};
+use crate::cli::output::{dot, file, prism};
+use crate::error::{Result, bad_input, past_limit};
+use std::path::PathBuf;
+
+const MAX_GRAPH_PLAYERS: usize = 10;
+const MAX_MODEL_PLAYERS: usize = 16;
+
+/// Write the game as a Graphviz graph, or as a model for PRISM and Storm
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  nuel export .9 .1 .2 --format dot | dot -Tsvg > states.svg\n  nuel export .7 1 1 .5 --format prism --profile strongest --free 1"
+)]
+pub(crate) struct Export {
+    /// What to write
+    #[arg(long, value_enum)]
+    format: Format,
+    /// With dot: draw who shoots whom, in place of the states
+    #[arg(long)]
+    targets: bool,
+    /// With prism: leave this player's choices open, as a decision process
+    #[arg(long, value_name = "PLAYER")]
+    free: Option<usize>,
+    /// The profile to show: a rule, one for each player, or a file [default: equilibrium]
+    #[arg(long)]
+    profile: Option<String>,
+    /// Write to this file, and not to standard output
+    #[arg(short, long, value_name = "FILE", conflicts_with = "json")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    input: GameArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Format {
+    /// A graph for Graphviz
+    Dot,
+    /// A Markov chain in the PRISM language
+    Prism,
+}
+
+impl Export {
+    pub fn run(self, global: &Global, out: &mut Console) -> Result<Status> {
+        let Setup { game, options, profile, .. } = self.input.load(self.profile.as_deref(), global, out)?;
+        let players = game.players();
+        match (self.format, self.free) {
+            (Format::Dot, Some(_)) => bad_input!("`--free` applies only with `--format prism`"),
+            (Format::Prism, _) if self.targets => bad_input!("`--targets` applies only with `--format dot`"),
+            (_, Some(free)) if !(1..=players).contains(&free) => {
+                bad_input!("`--free` is {free}, and the game has players 1 to {players}")
+            }
+            (Format::Dot, _) if !self.targets && players > MAX_GRAPH_PLAYERS => {
+                past_limit!(
+                    "the state graph has a limit of {MAX_GRAPH_PLAYERS} players. `--targets` has none"
+                )
+            }
+            (Format::Prism, _) if players > MAX_MODEL_PLAYERS => {
+                past_limit!("a PRISM model has a limit of {MAX_MODEL_PLAYERS} players")
+            }
+            _ => {}
+        }
+        let starts = options.start.states_of_one_order(&game, "an export")?;
+        let outcome = crate::evaluate(
+            &game,
+            &profile,
+            &options.all_states(self.format == Format::Dot && !self.targets),
+        )?;
+        let text = match self.format {
+            Format::Dot if self.targets => dot::target_graph(&game, &outcome, starts[0]),
+            Format::Dot => dot::state_graph(&game, &outcome, &starts),
+            Format::Prism => {
+                prism::model(&game, &outcome, &starts, self.free.map(|number| Player::at(number - 1)))
+            }
+        };
+        if out.json {
+            Document::begin(out, json::game(&game)).field("format", self.format).field("text", text);
+        } else {
+            file::deliver(self.output.as_deref(), &text, out)?;
+        }
+        Ok(Status::Yes)
+    }
+}

@@ -1,0 +1,94 @@
+//! Shows why no pure equilibrium exists.
+
+use super::console::{BAD, Console, say};
+use super::json::{self, Document};
+use super::table::Table;
+use super::text;
+use crate::NoPureEquilibrium;
+use crate::analysis::no_pure::Candidate;
+use crate::cli::Status;
+use crate::game::bits;
+use itertools::Itertools;
+use serde_json::json;
+
+const MAX_ROWS: usize = 128;
+
+fn numbers(alive: u64) -> Vec<usize> {
+    bits::members(alive).map(|index| index + 1).collect()
+}
+
+/// `extend` adds the calling command's own JSON fields.
+pub(crate) fn report(
+    none: &NoPureEquilibrium,
+    out: &mut Console,
+    extend: impl FnOnce(&mut Document),
+) -> Status {
+    if out.json {
+        let candidate = |candidate: &Candidate| {
+            json!({
+                "actions": json::strings(&candidate.actions),
+                "player": candidate.player.number(),
+                "better": candidate.better.to_string(),
+                "gain": json::value(&candidate.gain),
+            })
+        };
+        let reason = json!({
+            "message": none.to_string(),
+            "alive": numbers(none.alive),
+            "other_sets": none.other_sets.iter().copied().map(numbers).collect_vec(),
+            "candidate_count": none.candidate_count.to_string(),
+            "candidates": none.candidates.iter().map(candidate).collect_vec(),
+        });
+        extend(Document::begin(out, json::game(&none.game)).field("no_pure_equilibrium", reason));
+    } else {
+        print(none, out);
+    }
+    Status::No
+}
+
+fn print(none: &NoPureEquilibrium, out: &mut Console) {
+    let verdict = out.paint(BAD, "No pure stationary profile is an equilibrium from every state.");
+    say!(out, "{verdict} A mixed equilibrium may exist.");
+    let flags: String =
+        (0..none.game.players()).map(|index| if bits::has(none.alive, index) { '1' } else { '0' }).collect();
+    say!(out);
+    say!(
+        out,
+        "In the game {} with passing, the alive set at fault is {flags}: players {}.",
+        none.game.arguments().join(" "),
+        none.alive().join(", ")
+    );
+    if !none.other_sets.is_empty() {
+        let sets = none
+            .other_sets
+            .iter()
+            .map(|&alive| format!("{{{}}}", numbers(alive).iter().join(", ")))
+            .join(" or ");
+        say!(
+            out,
+            "Every other choice in the smaller sets leaves it, or {sets}, without a pure equilibrium. One case is shown."
+        );
+    } else if none.tried_other_choices {
+        say!(out, "It fails under every choice of equilibria in the smaller sets. One case is shown.");
+    }
+    say!(
+        out,
+        "A shot at anyone but a best target loses, which leaves {}. In each, someone gains by switching:",
+        text::counted(&none.candidate_count, "candidate")
+    );
+    let mut table =
+        Table::new(none.alive().map(|player| format!("{player} plays")).chain(["fails because".into()]));
+    for candidate in none.candidates.iter().take(MAX_ROWS) {
+        let why = format!(
+            "{} gains {} by {}",
+            candidate.player,
+            text::value(&candidate.gain, out.digits),
+            text::deed(candidate.better)
+        );
+        table.row(candidate.actions.iter().map(ToString::to_string).chain([why]));
+    }
+    table.print(out);
+    if none.candidates.len() > MAX_ROWS {
+        say!(out, "These are the first {MAX_ROWS}; `--json` lists the first {}.", none.candidates.len());
+    }
+}

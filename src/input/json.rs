@@ -1,0 +1,101 @@
+//! JSON that keeps every number's digits, every repeated key and every value's place.
+
+use crate::error::{Error, Result, bad_input, quoted};
+use serde::de::{Deserializer, MapAccess, Visitor};
+use serde_json::value::RawValue;
+
+/// A value inside a valid document. Its parts are split off on request.
+#[derive(Clone, Copy)]
+pub(super) struct Json<'a> {
+    raw: &'a str,
+    document: &'a str,
+}
+
+impl<'a> Json<'a> {
+    pub fn is_meant(text: &str) -> bool {
+        text.trim_start().starts_with('{')
+    }
+
+    pub fn parse(document: &'a str) -> Result<Self> {
+        match serde_json::from_str::<&RawValue>(document) {
+            Ok(raw) => Ok(Self { raw: raw.get(), document }),
+            Err(error) if error.is_eof() => bad_input!("the JSON is cut off at line {}", error.line()),
+            Err(error) => bad_input!("not valid JSON: {error}"),
+        }
+    }
+
+    fn part(self, raw: &'a RawValue) -> Self {
+        Self { raw: raw.get(), ..self }
+    }
+
+    /// Takes time in line with the document's size, so it is for messages only.
+    pub fn place(self) -> String {
+        let offset = self.raw.as_ptr().addr() - self.document.as_ptr().addr();
+        format!("line {}", self.document[..offset].matches('\n').count() + 1)
+    }
+
+    pub fn unexpected(self, wanted: &str) -> Error {
+        Error::Input(format!("{}: {} is not {wanted}", self.place(), quoted(self.raw)))
+    }
+
+    pub fn items(self) -> Option<Vec<Self>> {
+        let items: Vec<&RawValue> =
+            self.raw.starts_with('[').then(|| serde_json::from_str(self.raw).ok())??;
+        Some(items.into_iter().map(|item| self.part(item)).collect())
+    }
+
+    pub fn members(self) -> Option<Vec<(String, Self)>> {
+        let members = self
+            .raw
+            .starts_with('{')
+            .then(|| serde_json::Deserializer::from_str(self.raw).deserialize_map(Members).ok())??;
+        Some(members.into_iter().map(|(key, value)| (key, self.part(value))).collect())
+    }
+
+    /// The members of an object, with their keys in lower case. A repeated key is an error.
+    pub fn fields(self) -> Result<Fields<'a>> {
+        let members = self.members().ok_or_else(|| self.unexpected("an object"))?;
+        let mut fields = std::collections::BTreeMap::new();
+        for (key, value) in members {
+            if fields.insert(key.trim().to_lowercase(), value).is_some() {
+                bad_input!("{}: the field {} is repeated", value.place(), quoted(&key));
+            }
+        }
+        fields.retain(|_, value| value.raw != "null");
+        Ok(fields)
+    }
+
+    /// A string's content, or the digits of a number as they are written.
+    pub fn scalar(self) -> Option<String> {
+        match self.raw.bytes().next()? {
+            b'"' => serde_json::from_str(self.raw).ok(),
+            b'-' | b'0'..=b'9' => Some(self.raw.into()),
+            _ => None,
+        }
+    }
+
+    pub fn boolean(self) -> Option<bool> {
+        self.raw.parse().ok()
+    }
+
+    /// Reads a scalar, and puts its place before any error.
+    pub fn read<T>(self, wanted: &str, read: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+        read(&self.scalar().ok_or_else(|| self.unexpected(wanted))?).map_err(|error| error.at(self.place()))
+    }
+}
+
+pub(super) type Fields<'a> = std::collections::BTreeMap<String, Json<'a>>;
+
+struct Members;
+
+impl<'de> Visitor<'de> for Members {
+    type Value = Vec<(String, &'de RawValue)>;
+
+    fn expecting(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str("an object")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| map.next_entry().transpose()).collect()
+    }
+}

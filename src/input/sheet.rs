@@ -1,0 +1,191 @@
+//! Tables with a header, under any common separator and below any title.
+
+use super::text::{Text, is_blank};
+use crate::error::{Error, Result, bad_input, quoted};
+use crate::{Game, State};
+
+/// How far down a header may stand, and how wide it may be.
+const MAX_TITLE_LINES: usize = 50;
+const MAX_HEADER_BYTES: usize = 20_000;
+const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
+
+pub(super) struct Row {
+    pub line: usize,
+    /// As many as the header has.
+    pub cells: Vec<String>,
+}
+
+impl Row {
+    pub fn locate(&self) -> impl Fn(Error) -> Error {
+        |error| error.at(format!("line {}", self.line))
+    }
+}
+
+pub(super) struct Sheet {
+    pub header: Vec<String>,
+    pub rows: Vec<Row>,
+}
+
+/// A heading in lower case, without units in brackets, and with single spaces between its words.
+pub(super) fn plain(heading: &str) -> String {
+    let unbracketed = match heading.find(['(', '[']) {
+        Some(start) if start > 2 => &heading[..start],
+        _ => heading,
+    };
+    let lower = unbracketed.to_lowercase();
+    lower
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+pub(super) fn has_heading(cells: &[String], names: &[&str]) -> bool {
+    cells.iter().any(|cell| names.contains(&plain(cell).as_str()))
+}
+
+pub(super) fn is_total(label: &str) -> bool {
+    ["total", "totals", "sum", "grand total"].contains(&plain(label).as_str())
+}
+
+/// A cell without padding, and without the marks that keep a spreadsheet from converting it.
+fn bare(cell: &str) -> String {
+    let cell = cell.trim();
+    let unquoted =
+        cell.strip_prefix('=').unwrap_or(cell).strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+    let cell = unquoted.unwrap_or(cell);
+    let marked = cell.strip_prefix('\'').map(|rest| rest.strip_suffix('\'').unwrap_or(rest));
+    marked.unwrap_or(cell).trim().into()
+}
+
+/// The cells of one line, less the empty ones at its end.
+pub(super) fn split(line: &str, separator: u8) -> Vec<String> {
+    let line = if separator == b' ' { line.trim() } else { line };
+    let mut cells: Vec<String> = if line.contains('"') {
+        let mut reader =
+            csv::ReaderBuilder::new().delimiter(separator).has_headers(false).from_reader(line.as_bytes());
+        reader.records().next().and_then(|record| record.ok()).iter().flatten().map(bare).collect()
+    } else {
+        line.split(char::from(separator)).map(bare).collect()
+    };
+    if separator == b' ' {
+        cells.retain(|cell| !cell.is_empty());
+    }
+    cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
+    cells
+}
+
+impl Sheet {
+    /// The table under the first line that `is_header` accepts, if there is one.
+    pub fn find(text: &Text, is_header: impl Fn(&[String]) -> bool) -> Result<Option<Self>> {
+        let lines: Vec<(usize, &str)> = text.lines().filter(|(_, line)| !is_rule(line)).collect();
+        for (place, (_, line)) in
+            lines.iter().enumerate().take(MAX_TITLE_LINES).filter(|(_, line)| line.1.len() < MAX_HEADER_BYTES)
+        {
+            let next = lines.get(place + 1).map_or("", |next| next.1);
+            // Prose has spaces too, so they separate only where the next line has as many parts.
+            let fits = |separator: &u8| {
+                let cells = split(line, *separator);
+                let columns_line_up =
+                    cells.len() == split(next, *separator).len() && !line.contains([',', ';', ':', '=']);
+                line.as_bytes().contains(separator)
+                    && is_header(&cells)
+                    && (*separator != b' ' || columns_line_up)
+            };
+            let single_column =
+                || (!line.contains([',', ';', '\t']) && is_header(&split(line, b';'))).then_some(b';');
+            if let Some(separator) = SEPARATORS.into_iter().find(fits).or_else(single_column) {
+                return Self::under(split(line, separator), &lines[place + 1..], separator, text).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    fn under(header: Vec<String>, lines: &[(usize, &str)], separator: u8, text: &Text) -> Result<Self> {
+        let mut rows = Vec::new();
+        for &(line, content) in lines {
+            let mut cells = split(content, separator);
+            if cells == header || cells.first().is_none_or(|first| !first.is_empty() && is_blank(first)) {
+                continue;
+            }
+            if cells.len() > header.len() {
+                let hint = if separator == b',' {
+                    ". If a comma is a decimal comma, quote the cell or use a point"
+                } else {
+                    ""
+                };
+                bad_input!(
+                    "line {line}: {} has {} cells, and the header has {}{hint}",
+                    quoted(content),
+                    cells.len(),
+                    header.len()
+                );
+            }
+            if cells.iter().find(|cell| !cell.is_empty()).is_some_and(|first| is_total(first)) {
+                text.note(format!("line {line} is a total, and was left out"));
+                continue;
+            }
+            cells.resize(header.len(), String::new());
+            rows.push(Row { line, cells });
+        }
+        Ok(Self { header, rows })
+    }
+
+    /// The column under the first of `names` that is a heading. Two such columns are an error.
+    pub fn column(&self, names: &[&str]) -> Result<Option<usize>> {
+        for name in names {
+            let mut places = (0..self.header.len()).filter(|&place| plain(&self.header[place]) == *name);
+            match (places.next(), places.next()) {
+                (Some(one), Some(other)) => {
+                    bad_input!("columns {} and {} are both headed `{name}`", one + 1, other + 1)
+                }
+                (Some(only), None) => return Ok(Some(only)),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// A cell of a numeric column, with the percent sign that its heading may carry for it.
+    pub fn number(&self, row: &Row, column: usize) -> String {
+        let (cell, heading) = (&row.cells[column], self.header[column].to_lowercase());
+        let in_percent = heading.contains('%') || heading.contains("percent") || heading.contains("pct");
+        if in_percent && !cell.is_empty() && !cell.ends_with('%') { format!("{cell}%") } else { cell.clone() }
+    }
+}
+
+/// A ruled line in a text table, or a spreadsheet's `sep=;`.
+fn is_rule(line: &str) -> bool {
+    let line = line.trim().trim_matches('"');
+    (line.len() <= 5 && line.starts_with("sep=")) || line.chars().all(|letter| "-=+|: \t─".contains(letter))
+}
+
+/// A state's label, which a spreadsheet may have written as `1,111` or `1111.0`.
+pub(super) fn label_in_cell(cell: &str) -> String {
+    let is_mark = |letter: char| matches!(letter, '.' | ',' | '\'') || letter.is_whitespace();
+    let cell = cell.trim();
+    let whole = cell
+        .rsplit_once(['.', ','])
+        .filter(|(_, places)| ["0", "00"].contains(places))
+        .map_or(cell, |(whole, _)| whole);
+    let grouped = whole
+        .split(is_mark)
+        .skip(1)
+        .all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()));
+    if grouped { whole.replace(is_mark, "") } else { cell.into() }
+}
+
+pub(super) fn state_in_cell(cell: &str, game: &Game) -> Result<State> {
+    // A spreadsheet keeps 15 digits and pads with zeros, which would read as dead players.
+    let label = label_in_cell(cell);
+    if label.len() > 15
+        && label.bytes().all(|byte| byte.is_ascii_digit())
+        && label.bytes().skip(15).all(|byte| byte == b'0')
+    {
+        bad_input!(
+            "a spreadsheet may have rounded the label {} to 15 digits. Write it with a colon after the mover",
+            quoted(cell)
+        );
+    }
+    game.state(&label)
+}

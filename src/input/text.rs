@@ -1,0 +1,121 @@
+//! Turns a file's bytes into text, whatever encoding and line ends it was saved with.
+
+use crate::error::{Error, Result, bad_input, past_limit};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+/// The most bytes in a file of games or results.
+pub(crate) const MAX_BYTES: u64 = 32_000_000;
+
+/// A decoded file. Lines end in `\n`.
+pub(crate) struct Text {
+    pub name: String,
+    pub content: String,
+    notes: RefCell<Vec<String>>,
+}
+
+impl Text {
+    /// Reads a file, or standard input for `-`. `encoding` applies where the bytes do not say.
+    pub fn read(path: &Path, max_bytes: u64, encoding: Option<&'static Encoding>) -> Result<Self> {
+        let from_stdin = path == Path::new("-");
+        let name = if from_stdin { "standard input".into() } else { path.display().to_string() };
+        let failed = |error: std::io::Error| Error::Input(format!("cannot read {name}: {error}"));
+        let (source, size): (Box<dyn Read>, u64) = if from_stdin {
+            (Box::new(std::io::stdin()), 0)
+        } else {
+            let file = File::open(path).map_err(failed)?;
+            let size = file.metadata().map_err(failed)?.len();
+            (Box::new(file), size)
+        };
+        let mut bytes = Vec::new();
+        if size > max_bytes
+            || source.take(max_bytes + 1).read_to_end(&mut bytes).map_err(failed)? as u64 > max_bytes
+        {
+            past_limit!("{name} is larger than the limit of {} MB", max_bytes / 1_000_000);
+        }
+        Self::decode(&name, bytes, encoding)
+    }
+
+    pub fn decode(name: &str, bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Self> {
+        let mut notes = Vec::new();
+        if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
+            bad_input!("{name} is a workbook or an archive, not text. Save it as CSV");
+        }
+        let marked =
+            Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
+        let mut content = match marked.or(encoding) {
+            Some(encoding) => {
+                let (content, _, damaged) = encoding.decode(&bytes);
+                if damaged {
+                    notes.push(format!("some bytes are not valid {}, and read as �", encoding.name()));
+                }
+                content.into_owned()
+            }
+            None => String::from_utf8(bytes).unwrap_or_else(|error| {
+                notes.push(
+                    "not UTF-8, so read as Windows-1252; if names look wrong, give `--encoding`".into(),
+                );
+                WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+            }),
+        };
+        content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
+        if content.contains('\0') {
+            bad_input!("{name} has NUL bytes, so it is not text in UTF-8, UTF-16 or a Windows code page");
+        }
+        if !content.is_ascii() {
+            content.retain(|letter| !matches!(letter, '\u{feff}' | '\u{200b}'));
+        }
+        if content.contains('\r') {
+            content = content.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        Ok(Self { name: name.into(), content, notes: RefCell::new(notes) })
+    }
+
+    /// Records something that the reader assumed or passed over.
+    pub fn note(&self, note: impl Into<String>) {
+        let (note, mut notes) = (note.into(), self.notes.borrow_mut());
+        if notes.len() < 20 && !notes.contains(&note) {
+            notes.push(note);
+        }
+    }
+
+    pub fn take_notes(&self) -> Vec<String> {
+        self.notes.take()
+    }
+
+    /// The lines that hold more than separators or a `#` comment, numbered from 1.
+    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
+        (1..).zip(self.content.lines()).filter(|(_, line)| !is_blank(line))
+    }
+
+    /// Runs a reader, and puts this file's name before any error.
+    pub fn reading<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
+        if self.content.trim().is_empty() {
+            bad_input!("{} is empty", self.name);
+        }
+        read().map_err(|error| error.at(&self.name))
+    }
+}
+
+pub(super) fn is_blank(line: &str) -> bool {
+    let line = line.trim();
+    let is_comment = line
+        .strip_prefix('#')
+        .is_some_and(|rest| !rest.starts_with(|next: char| next.is_ascii_digit() || ",;\t".contains(next)));
+    is_comment || line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter))
+}
+
+/// Mostly ASCII text in UTF-16 has a NUL in every other byte.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let sample = &bytes[..bytes.len().min(400)];
+    let mostly_nul =
+        |offset| sample.iter().skip(offset).step_by(2).filter(|&&byte| byte == 0).count() * 4 > sample.len();
+    match (mostly_nul(0), mostly_nul(1)) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    }
+}

@@ -1,0 +1,53 @@
+//! An exact solver and verifier for N-uels.
+//!
+//! N players shoot in turn, each hits with a known chance, and the last one alive wins. Every target
+//! and every tie that this crate reports is proven: no tolerance decides anything.
+//!
+//! ```
+//! use nuel::{Game, Options, Rule};
+//!
+//! let game: Game = ".8 .4 .85 .5".parse()?;
+//! let options = Options::default();
+//!
+//! let solution = nuel::solve(&game, &options)?;
+//! let opening = solution.outcome.at(game.state("11111")?).unwrap();
+//! assert_eq!(opening.play.pure().unwrap().to_string(), "4");
+//! assert_eq!(format!("{:.4}", solution.outcome.payoffs()[0]), "0.3534");
+//!
+//! // Shooting the strongest opponent is a mistake at two states.
+//! assert_eq!(nuel::verify(&game, &Rule::Strongest.into(), &options)?.deviation_count, 2);
+//! # Ok::<(), nuel::Error>(())
+//! ```
+//!
+//! [`solve`] finds an equilibrium, [`evaluate`] gives the payoffs of any profile, [`verify`] tries
+//! every deviation, [`equilibria`] lists all pure equilibria, and [`certificate`] writes and checks
+//! proofs. They return typed errors and never print.
+
+mod analysis;
+pub mod certificate;
+mod cli;
+mod engine;
+mod error;
+mod game;
+mod input;
+mod number;
+mod options;
+
+pub use analysis::equilibria::{Equilibria, Equilibrium, EquilibriumCount, count_equilibria, equilibria};
+pub use analysis::no_pure::NoPureEquilibrium;
+pub use analysis::outcome::{Outcome, StateReport};
+pub use analysis::solve::{Solution, evaluate, solve};
+pub use analysis::verify::{Deviation, Verification, verify};
+pub use error::{Error, Result};
+pub use game::Game;
+pub use game::action::{Action, Play, TieRule};
+pub use game::profile::{Profile, Rule};
+pub use game::state::{Player, Start, State};
+pub use num_bigint::BigUint;
+pub use num_rational::BigRational;
+pub use number::value::Value;
+pub use options::{Arithmetic, Options};
+
+/// The binary's entry point. It is not part of the library's interface.
+#[doc(hidden)]
+pub use cli::main as __main;

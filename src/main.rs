@@ -1,0 +1,5 @@
+//! The `nuel` command.
+
+fn main() -> std::process::ExitCode {
+    nuel::__main()
+}

@@ -1,0 +1,118 @@
+//! Settings that every analysis shares.
+
+use crate::{Start, TieRule};
+use std::sync::Arc;
+
+/// How payoffs are computed. Targets and ties are proven under every setting.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum Arithmetic {
+    /// Exact while that is quick, enclosed beyond.
+    #[default]
+    Auto,
+    /// Fractions.
+    Exact,
+    /// Guaranteed bounds. Needs forced fire.
+    Enclosed,
+}
+
+/// Receives the share of the work that is done, from 0 to 1.
+pub(crate) type Progress = Arc<dyn Fn(f64) + Send + Sync>;
+
+/// Settings for an analysis. Work runs on the current `rayon` thread pool.
+///
+/// ```
+/// use nuel::{Options, Start, TieRule};
+///
+/// let options = Options::default().ties(TieRule::Uniform).start(Start::RandomFirst);
+/// let solution = nuel::solve(&"1/2 1/2 1/2".parse()?, &options)?;
+/// assert_eq!(solution.outcome.payoffs()[0].to_string(), "1/3");
+/// # Ok::<(), nuel::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Options {
+    pub(crate) start: Start,
+    pub(crate) ties: TieRule,
+    pub(crate) arithmetic: Arithmetic,
+    pub(crate) all_states: bool,
+    pub(crate) max_memory: u64,
+    pub(crate) max_steps: u64,
+    pub(crate) max_deviations: usize,
+    pub(crate) progress: Option<Progress>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            start: Start::default(),
+            ties: TieRule::default(),
+            arithmetic: Arithmetic::default(),
+            all_states: false,
+            max_memory: 8_000_000_000,
+            max_steps: 100_000_000,
+            max_deviations: 1000,
+            progress: None,
+        }
+    }
+}
+
+impl Options {
+    /// Where play begins. By default everyone is alive and player 1 moves.
+    #[must_use]
+    pub fn start(self, start: Start) -> Self {
+        Self { start, ..self }
+    }
+
+    /// Which of several best targets is shot.
+    #[must_use]
+    pub fn ties(self, ties: TieRule) -> Self {
+        Self { ties, ..self }
+    }
+
+    /// How payoffs are computed.
+    #[must_use]
+    pub fn arithmetic(self, arithmetic: Arithmetic) -> Self {
+        Self { arithmetic, ..self }
+    }
+
+    /// Keeps the payoffs of every state, not only of those in which everyone is alive.
+    #[must_use]
+    pub fn all_states(self, all_states: bool) -> Self {
+        Self { all_states, ..self }
+    }
+
+    /// Refuses work that is estimated to need more bytes than this. The default is 8 GB.
+    #[must_use]
+    pub fn max_memory(self, max_memory: u64) -> Self {
+        Self { max_memory, ..self }
+    }
+
+    /// Bounds a search among equilibria. A step is about one operation on a short number.
+    #[must_use]
+    pub fn max_steps(self, max_steps: u64) -> Self {
+        Self { max_steps, ..self }
+    }
+
+    /// How many deviations [`verify`](crate::verify) lists. All are counted.
+    #[must_use]
+    pub fn max_deviations(self, max_deviations: usize) -> Self {
+        Self { max_deviations, ..self }
+    }
+
+    /// Calls `report`, from any thread, with the share of the current pass that is done.
+    #[must_use]
+    pub fn progress(self, report: impl Fn(f64) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// These settings for one of many small jobs, whose caller reports the progress.
+    pub(crate) fn quiet(&self) -> Self {
+        Self { progress: None, ..self.clone() }
+    }
+
+    pub(crate) fn report(&self, done: f64) {
+        if let Some(progress) = &self.progress {
+            progress(done);
+        }
+    }
+}
