@@ -12,7 +12,7 @@ use dashu_int::ops::{BitTest, EstimatedLog2};
 /// Reducing a fraction takes quadratic time, so length needs a limit apart from memory.
 const MAX_EXACT_BITS: f64 = 4e6;
 /// In word multiplications: a little above 13 players with two-digit marksmanships.
-const QUICK_WORK: f64 = 1.2e10;
+const QUICK_WORK: f64 = 4e10;
 /// A subgame's index is 32 bits.
 const MAX_LAYER: f64 = u32::MAX as f64;
 

@@ -132,6 +132,32 @@ impl Fraction {
     }
 }
 
+/// Reduces fractions that share a denominator, with two long gcds in place of one each.
+pub(crate) fn reduce_together(fractions: &[&Fraction]) -> Vec<Fraction> {
+    let denominator = &fractions[0].denominator;
+    debug_assert!(fractions.iter().all(|fraction| fraction.denominator == *denominator));
+    let mut nonzero =
+        fractions.iter().map(|fraction| &fraction.numerator).filter(|numerator| !numerator.is_zero());
+    let Some(first) = nonzero.next() else { return vec![Fraction::ZERO; fractions.len()] };
+    let shared = nonzero.fold(denominator.gcd(first), |shared, numerator| shared.gcd(numerator));
+    let denominator = denominator / &shared;
+    let numerators: Vec<UBig> = fractions.iter().map(|fraction| &fraction.numerator / &shared).collect();
+    // Whatever one numerator still shares with the denominator also divides their product.
+    let product = numerators
+        .iter()
+        .filter(|numerator| !numerator.is_zero())
+        .fold(UBig::ONE, |product, numerator| product * numerator % &denominator);
+    let rest = (&denominator).gcd(product);
+    let reduce = |numerator: UBig| match numerator.is_zero() {
+        true => Fraction::ZERO,
+        false => {
+            let common = (&rest).gcd(&numerator);
+            Fraction::new(numerator / &common, &denominator / &common)
+        }
+    };
+    numerators.into_iter().map(reduce).collect()
+}
+
 pub(crate) fn lcm(multiple: UBig, other: &UBig) -> UBig {
     if multiple.is_one() {
         other.clone()
@@ -218,6 +244,16 @@ mod tests {
             .collect();
         for (a, b, c, d) in itertools::iproduct!(&terms, &terms, &terms, &terms) {
             assert_eq!(compare((a, b), (c, d)), (a * d).cmp(&(c * b)));
+        }
+    }
+
+    #[test]
+    fn reducing_together_equals_reducing_each() {
+        for (a, b, c) in itertools::iproduct!(0..=36u8, 0..=36u8, [0u8, 8, 27, 36]) {
+            let fractions = [a, b, c].map(|numerator| Fraction::new(numerator, 36u8));
+            let together =
+                reduce_together(&fractions.each_ref()).iter().map(Fraction::to_string).collect::<Vec<_>>();
+            assert_eq!(together, fractions.map(|fraction| fraction.reduced().to_string()));
         }
     }
 

@@ -16,7 +16,8 @@ use std::path::{Path, PathBuf};
 
 /// Wider tables by first mover do not fit a screen.
 const MAX_PLAYERS_BY_FIRST_MOVER: usize = 7;
-const TIES_IN_TEXT: usize = 12;
+/// About the characters that the list of ties may take.
+const TIES_WIDTH: usize = 100;
 const TIES_IN_JSON: usize = 1000;
 /// Games that are solved side by side, if none has more subgames than this.
 const BATCH: usize = 64;
@@ -124,7 +125,7 @@ impl Solve {
             text::print_states(game, outcome, &states, out);
         }
         text::print_summary(game, outcome, options, out);
-        let ties = solution.ties(TIES_IN_TEXT);
+        let ties = solution.ties((TIES_WIDTH / (game.players() + 3)).max(1));
         if !ties.is_empty() {
             let more = if solution.tied_states > ties.len().into() { ", …" } else { "." };
             let order = if options.start == Start::RandomOrder { " in the order as given" } else { "" };

@@ -1,17 +1,45 @@
 //! JSON documents, written as they are made.
 
 use super::console::Console;
+use crate::number::fraction::{Fraction, reduce_together};
 use crate::{Game, Options, Outcome, Play, Profile, State, Value};
 use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
-/// States are spelled out this many at a time.
-const BATCH: usize = 64;
+/// Alive sets are spelled out this many at a time.
+const BATCH: usize = 16;
+
+fn in_lowest_terms(exact: &Fraction) -> Json {
+    json!({"exact": exact.to_string(), "approx": exact.to_f64()})
+}
+
+/// One player's values at the states of one alive set.
+fn column(values: &[&Value]) -> Vec<Json> {
+    match values.iter().map(|value| value.fraction()).collect::<Option<Vec<_>>>() {
+        Some(exact) => reduce_together(&exact).iter().map(in_lowest_terms).collect(),
+        None => values.iter().copied().map(value).collect(),
+    }
+}
+
+/// The entries of the states of one alive set.
+fn entries(outcome: &Outcome, states: &[State]) -> Vec<Json> {
+    let reports: Vec<_> = states.iter().filter_map(|state| outcome.at(*state)).collect();
+    let of_player = |player| {
+        column(&reports.iter().map(|report| &report.payoffs[player]).collect::<Vec<_>>()).into_iter()
+    };
+    let mut columns: Vec<_> = (0..outcome.payoffs().len()).into_par_iter().map(of_player).collect();
+    let entry = |report: &crate::StateReport| {
+        let mut entry = json!({"state": report.state.to_string(), "play": play(&report.play), "best": strings(&report.best)});
+        entry["payoffs"] = columns.iter_mut().filter_map(Iterator::next).collect();
+        entry
+    };
+    reports.iter().map(entry).collect()
+}
 
 pub(crate) fn value(value: &Value) -> Json {
     match value.fraction() {
-        Some(exact) => json!({"exact": exact.reduced().to_string(), "approx": value.approx()}),
+        Some(exact) => in_lowest_terms(&exact.reduced()),
         None => {
             let (low, high) = value.decimal_bounds();
             json!({"low": low, "high": high, "approx": value.approx()})
@@ -105,24 +133,14 @@ impl<'a> Document<'a> {
     }
 
     pub fn states(&mut self, outcome: &Outcome, states: &[State], options: &Options) {
-        let entry = |state: &State| {
-            let report = outcome.at(*state)?;
-            let (play, best, payoffs) = (play(&report.play), strings(&report.best), values(&report.payoffs));
-            serde_json::value::to_raw_value(
-                &json!({"state": state.to_string(), "play": play, "best": best, "payoffs": payoffs}),
-            )
-            .ok()
-        };
+        let sets: Vec<&[State]> = states.chunk_by(|one, other| one.alive == other.alive).collect();
         self.list("states", |list| {
-            for (done, batch) in states.chunks(BATCH).enumerate() {
+            for (done, batch) in sets.chunks(BATCH).enumerate() {
                 if list.out.is_open() {
-                    options.report((done * BATCH) as f64 / states.len() as f64);
-                    batch
-                        .par_iter()
-                        .filter_map(entry)
-                        .collect::<Vec<_>>()
-                        .into_iter()
-                        .for_each(|entry| list.item(entry));
+                    options.report((done * BATCH) as f64 / sets.len() as f64);
+                    let batch: Vec<Json> =
+                        batch.par_iter().flat_map_iter(|states| entries(outcome, states)).collect();
+                    batch.into_iter().for_each(|entry| list.item(entry));
                 }
             }
         });

@@ -18,11 +18,21 @@ pub(crate) fn value(value: &Value, digits: usize) -> String {
     short_fraction(value).unwrap_or_else(|| value.decimal(digits))
 }
 
+/// Actions in rising order, with four or more players in a row as a range.
+fn listed(actions: &[Action]) -> String {
+    let follows = |one: &Action, other: &Action| matches!((one, other), (Action::Shoot(one), Action::Shoot(other)) if one.index() + 1 == other.index());
+    let run = |run: &[Action]| match run {
+        [first, _, _, .., last] => format!("{first} to {last}"),
+        _ => run.iter().join(", "),
+    };
+    actions.chunk_by(follows).map(run).join(", ")
+}
+
 pub(crate) fn play(play: &Play) -> String {
     match play.pure() {
         Some(action) => action.to_string(),
         None if play.shares.iter().map(|(_, share)| share).all_equal() => {
-            format!("{} evenly", play.actions().join(", "))
+            format!("{} evenly", listed(&play.actions().collect_vec()))
         }
         None => play.shares.iter().map(|(action, share)| format!("{action} ({share})")).join(", "),
     }
@@ -74,14 +84,13 @@ fn remark(play: &Play, best: &[Action]) -> String {
             format!("best is {}", best.iter().join(" or "))
         }
         [_] => String::new(),
-        _ => format!("tie: {}", best.iter().join(", ")),
+        _ => format!("tie: {}", listed(best)),
     }
 }
 
 /// A row for each player: what they do at the start's alive set, and their payoff.
 pub(crate) fn print_players(game: &Game, outcome: &Outcome, options: &Options, out: &mut Console) {
     let alive = if let Start::State(state) = options.start { state.alive } else { game.everyone() };
-    let any_fraction = outcome.payoffs().iter().filter_map(short_fraction).any(|text| text.contains('/'));
     let mut table = Table::new(["player", "marksmanship", "shoots", "payoff", "decimal", ""]);
     for ((index, payoff), chance) in outcome.payoffs().iter().enumerate().zip(game.arguments()) {
         let state = State::new(game.players(), alive, index);
@@ -90,7 +99,8 @@ pub(crate) fn print_players(game: &Game, outcome: &Outcome, options: &Options, o
             true if state.size() == 1 || options.start == Start::RandomOrder => Default::default(),
             true => (play(&outcome.play(state)), remark(&outcome.play(state), &outcome.best(state))),
         };
-        let decimal = if any_fraction { payoff.decimal(out.digits) } else { String::new() };
+        let is_fraction = short_fraction(payoff).is_some_and(|text| text.contains('/'));
+        let decimal = if is_fraction { payoff.decimal(out.digits) } else { String::new() };
         table.row([player(game, index), chance, shoots, value(payoff, out.digits), decimal, remark]);
     }
     table.print(out);

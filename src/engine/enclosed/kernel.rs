@@ -7,7 +7,7 @@
 
 use super::real::{Chances, PASS_BITS, Real, roundings, separation};
 use crate::engine::lattice::Lattice;
-use crate::engine::moves::Move;
+use crate::engine::moves::{Move, mover_after_kill};
 use crate::game::bits;
 use crate::number::fraction::Fraction;
 
@@ -24,8 +24,14 @@ pub(super) fn unpack_row<R: Clone>(block: &[R], size: usize, mover: usize) -> Ve
     row
 }
 
+/// The widest row of a [`Kernel`]. A layer's buffer needs twice this to spare at its end.
+pub(super) const MAX_WIDTH: usize = 66;
+
 /// Solves the sets of one size, one after another.
-pub(super) struct Kernel<'a, R> {
+///
+/// Its rows are `WIDTH` long, which is more than the size. Loops of a fixed length have no branches
+/// to mispredict, and what they compute beyond the size is never read.
+pub(super) struct Kernel<'a, R, const WIDTH: usize> {
     size: usize,
     lattice: &'a Lattice,
     exact_chances: &'a [Fraction],
@@ -33,14 +39,33 @@ pub(super) struct Kernel<'a, R> {
     below: &'a [R],
     separation: R,
     pub members: Vec<usize>,
-    /// By the seat that is missing.
-    children: Vec<&'a [R]>,
-    /// By mover and then target: the mover's payoff after that kill.
+    /// By the seat that is missing: where that set begins in `below`.
+    children: [usize; WIDTH],
+    /// By target and then mover: the mover's payoff after that kill.
     kills: Vec<R>,
+    /// By mover: the largest of their kills, and the targets that are not proven worse.
+    tops: [R; WIDTH],
+    close: [u64; WIDTH],
     rows: Vec<R>,
 }
 
-impl<'a, R: Real> Kernel<'a, R> {
+/// Maps `source` to `row`, leaving a 0 at `gap`. It spills into the next row, which is filled later.
+#[inline(always)]
+fn copy_with_gap<R: Real, const WIDTH: usize>(
+    row: &mut [R],
+    source: &[R],
+    gap: usize,
+    map: impl Fn(&R) -> R,
+) {
+    for (from, to) in [(0, 0), (gap, gap + 1)] {
+        let mapped: [R; WIDTH] =
+            source[from..].first_chunk().expect("the buffer has room to spare").each_ref().map(&map);
+        *row[to..].first_chunk_mut().expect("there is a spare row") = mapped;
+    }
+    row[gap] = R::ZERO;
+}
+
+impl<'a, R: Real, const WIDTH: usize> Kernel<'a, R, WIDTH> {
     pub fn new(
         size: usize,
         lattice: &'a Lattice,
@@ -56,105 +81,137 @@ impl<'a, R: Real> Kernel<'a, R> {
             below,
             separation: R::rounded(&separation(roundings(size - 1), 53), PASS_BITS),
             members: Vec::with_capacity(size),
-            children: Vec::with_capacity(size),
-            kills: vec![R::ZERO; size * size],
-            rows: vec![R::ZERO; (size + 1) * (size + 1)],
+            children: [0; WIDTH],
+            kills: vec![R::ZERO; (size + 1) * WIDTH],
+            tops: [R::ZERO; WIDTH],
+            close: [0; WIDTH],
+            rows: vec![R::ZERO; (size + 1) * WIDTH],
         }
     }
 
+    /// Reads the sets beneath `alive`, and ranks every mover's targets.
     pub fn load(&mut self, alive: u64) {
-        let (size, length) = (self.size, block_length(self.size - 1));
         self.members.clear();
         self.members.extend(bits::members(alive));
-        self.children.clear();
-        let children = self.members.iter().map(|player| self.lattice.index_of(alive ^ 1 << player));
-        self.children.extend(children.map(|index| &self.below[index * length..][..length]));
-        for (target, child) in self.children.iter().enumerate() {
-            for (seat, payoff) in child[..size - 1].iter().enumerate() {
-                self.kills[(seat + usize::from(seat >= target)) * size + target] = payoff.clone();
+        for (child, player) in self.children.iter_mut().zip(&self.members) {
+            *child = self.lattice.index_of(alive ^ 1 << player) * block_length(self.size - 1);
+        }
+        for (target, &child) in self.children[..self.size].iter().enumerate() {
+            copy_with_gap::<R, WIDTH>(
+                &mut self.kills[target * WIDTH..],
+                &self.below[child..],
+                target,
+                R::clone,
+            );
+        }
+        let by_target = &self.kills.as_chunks::<WIDTH>().0[..self.size];
+        let mut tops = [R::ZERO; WIDTH];
+        for kills in by_target {
+            for (top, kill) in tops.iter_mut().zip(kills) {
+                *top = if *kill > *top { kill.clone() } else { top.clone() };
             }
         }
+        let floors = tops.each_ref().map(|top| top.times(&self.separation));
+        let mut close = [0; WIDTH];
+        for kills in by_target.iter().rev() {
+            for ((close, kill), floor) in close.iter_mut().zip(kills).zip(&floors) {
+                *close = *close << 1 | u64::from(kill >= floor);
+            }
+        }
+        (self.tops, self.close) = (tops, close);
     }
 
-    /// The mover's payoff after each kill; 0 for their own seat.
-    pub fn kills(&self, mover: usize) -> &[R] {
-        &self.kills[mover * self.size..][..self.size]
+    /// The mover's payoff after this kill.
+    pub fn kill(&self, mover: usize, target: usize) -> &R {
+        &self.kills[target * WIDTH + mover]
     }
 
-    /// The mover's largest computed payoff after a kill.
-    #[inline]
-    pub fn top(&self, mover: usize) -> R {
-        self.kills(mover).iter().fold(R::ZERO, |top, payoff| if *payoff > top { payoff.clone() } else { top })
+    /// The targets that the bounds do not prove worse than another.
+    pub fn contenders(&self, mover: usize) -> u64 {
+        self.close[mover] & !(1 << mover)
     }
 
-    /// The targets that the bounds do not prove worse than another, and whether they are all worth 0.
-    #[inline]
-    pub fn contenders(&self, mover: usize) -> (u64, bool) {
-        let floor = self.top(mover).times(&self.separation);
-        let close =
-            self.kills(mover).iter().rev().fold(0, |close, payoff| close << 1 | u64::from(*payoff >= floor));
-        (close & !(1 << mover), floor == R::ZERO)
-    }
-
-    /// Whether killing any of `targets` leaves the same subgame, with `mover` in the same seat.
-    pub fn leave_same_subgame(&self, mover: usize, targets: u64) -> bool {
+    /// Whether `targets` are equally good for a plain reason: all are worth 0, or killing any leaves
+    /// the same subgame with `mover` in the same seat.
+    pub fn are_plainly_tied(&self, mover: usize, targets: u64) -> bool {
         let first = targets.trailing_zeros() as usize;
-        bits::members(targets).all(|target| {
-            std::ptr::eq(self.children[target], self.children[first]) && (target < mover) == (first < mover)
-        })
+        let is_same = |target: usize| {
+            self.children[target] == self.children[first] && (target < mover) == (first < mover)
+        };
+        self.tops[mover] == R::ZERO || bits::members(targets).all(is_same)
     }
 
-    /// Records what the mover's shot is worth to everyone.
+    /// The stored row that follows this kill, and everything after it.
+    fn after_kill(&self, mover: usize, target: usize) -> &'a [R] {
+        &self.below
+            [self.children[target] + (self.size - 1) * (mover_after_kill(mover, target, self.size) + 1)..]
+    }
+
+    /// Records what the mover's shot is worth to everyone. Movers must come in rising order.
     #[inline]
     pub fn shoot(&mut self, mover: usize, play: &Move) {
-        let (size, player) = (self.size, self.members[mover]);
-        let row = &mut self.rows[mover * (size + 1)..][..=size];
-        row.fill(R::ZERO);
-        let (children, kills) = (&self.children, &self.kills[mover * size..][..size]);
+        let hit = &self.chances.hit[self.members[mover]];
+        let (own, turns) = match play {
+            Move::Shoot(targets) if targets.is_power_of_two() => {
+                let target = targets.trailing_zeros() as usize;
+                let source = self.after_kill(mover, target);
+                copy_with_gap::<R, WIDTH>(&mut self.rows[mover * WIDTH..], source, target, |value| {
+                    hit.times(value)
+                });
+                (
+                    hit.times(self.kill(mover, target)),
+                    hit.times(&source[bits::seat_after_kill(mover, target)]),
+                )
+            }
+            _ => self.shoot_several(mover, play),
+        };
+        let row = &mut self.rows[mover * WIDTH..];
+        row[mover] = own;
+        row[self.size] = turns.plus(&self.chances.one);
+    }
+
+    /// Fills the mover's row, and returns their own payoff and the turns.
+    fn shoot_several(&mut self, mover: usize, play: &Move) -> (R, R) {
+        let player = self.members[mover];
+        let chance = &self.exact_chances[player];
+        let even =
+            bits::members(play.support().targets).fold(R::ZERO, |count, _| count.plus(&self.chances.one));
+        let even = self.chances.hit[player].over(&even);
+        let mut own = R::ZERO;
+        self.rows[mover * WIDTH..][..WIDTH].fill(R::ZERO);
         let mut add = |target: usize, weight: &R| {
-            let next = bits::next_seat(bits::seat_after_kill(mover, target), size - 1);
-            for (seat, value) in children[target][(size - 1) * (next + 1)..][..size - 1].iter().enumerate() {
-                let sum = &mut row[seat + usize::from(seat >= target)];
+            for (seat, value) in self.after_kill(mover, target)[..self.size - 1].iter().enumerate() {
+                let sum = &mut self.rows[mover * WIDTH + seat + usize::from(seat >= target)];
                 *sum = sum.plus(&weight.times(value));
             }
-            row[size] = row[size].plus(&weight.times(&kills[target]));
+            own = own.plus(&weight.times(self.kill(mover, target)));
         };
         match play {
-            Move::Shoot(targets) if targets.is_power_of_two() => {
-                add(targets.trailing_zeros() as usize, &self.chances.hit[player])
-            }
-            Move::Shoot(targets) => {
-                let count = bits::members(*targets).fold(R::ZERO, |count, _| count.plus(&self.chances.one));
-                let weight = self.chances.hit[player].over(&count);
-                bits::members(*targets).for_each(|target| add(target, &weight));
-            }
-            _ => play.shots().for_each(|(target, share)| {
-                add(target, &R::rounded(&share.times(&self.exact_chances[player]), PASS_BITS))
-            }),
+            Move::Shoot(targets) => bits::members(*targets).for_each(|target| add(target, &even)),
+            _ => play
+                .shots()
+                .for_each(|(target, share)| add(target, &R::rounded(&share.times(chance), PASS_BITS))),
         }
-        // In the children's rows the mover's slot held the turns.
-        row.swap(mover, size);
-        row[size] = row[size].plus(&self.chances.one);
+        (own, self.rows[mover * WIDTH + mover].clone())
     }
 
     /// Lets the mover, in their own column only, take the best kill in place of the one played.
     pub fn reply(&mut self, mover: usize) {
-        self.rows[mover * (self.size + 1) + mover] =
-            self.chances.hit[self.members[mover]].times(&self.top(mover));
+        self.rows[mover * WIDTH + mover] = self.chances.hit[self.members[mover]].times(&self.tops[mover]);
     }
 
     /// Solves the cycle into `block`. False if a value came too close to underflow.
     pub fn store(&mut self, block: &mut [R]) -> bool {
-        let size = self.size;
-        self.chances.close_cycle(&self.members, &mut self.rows, size + 1);
+        let (size, solved) = (self.size, self.rows.as_chunks_mut::<WIDTH>().0);
+        self.chances.close_cycle(&self.members, &mut solved[..size]);
         let (own, rows) = block.split_at_mut(size);
         let mut previous = size - 1;
-        for (stored, row) in rows.chunks_exact_mut(size).zip(self.rows.chunks_exact(size + 1)) {
+        for (stored, row) in rows.chunks_exact_mut(size).zip(solved) {
             stored.clone_from_slice(&row[..size]);
             stored[previous] = row[size].clone();
             own[previous] = row[previous].clone();
             previous = bits::next_seat(previous, size);
         }
-        !self.rows[..block.len()].iter().fold(false, |small, value| small | value.is_too_small())
+        block.iter().map(|value| u64::from(value.is_too_small())).sum::<u64>() == 0
     }
 }

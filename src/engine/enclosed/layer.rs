@@ -1,7 +1,7 @@
 //! Solves one layer: in parallel where the bounds decide, then one by one where they do not.
 
 use super::decisions::{self, Decisions, Layer, TIED};
-use super::kernel::{Kernel, block_length};
+use super::kernel::{Kernel, MAX_WIDTH, block_length};
 use super::real::{Chances, Real, enclose, roundings};
 use super::settle::Settler;
 use super::{Goal, Slip};
@@ -40,13 +40,27 @@ pub(super) struct LayerPass<'a, R> {
 
 impl<'a, R: Real> LayerPass<'a, R> {
     pub fn run(&self, values: &mut [R], settler: &mut Settler) -> Result<(Layer, Findings)> {
+        match self.size {
+            ..8 => self.run_at::<8>(values, settler),
+            8..12 => self.run_at::<12>(values, settler),
+            12..16 => self.run_at::<16>(values, settler),
+            16..26 => self.run_at::<26>(values, settler),
+            _ => self.run_at::<MAX_WIDTH>(values, settler),
+        }
+    }
+
+    fn run_at<const WIDTH: usize>(
+        &self,
+        values: &mut [R],
+        settler: &mut Settler,
+    ) -> Result<(Layer, Findings)> {
         let (size, length) = (self.size, block_length(self.size));
         let count = self.decisions.lattice.layer(size).len();
         let mut codes = vec![0; count * size];
         let (before, share) = self.decisions.lattice.shares(size, |size| block_length(size) as f64);
         let done = AtomicUsize::new(0);
         let solve_chunk = |(chunk, (values, codes)): (usize, (&mut [R], &mut [u8]))| {
-            let (mut kernel, mut findings) = (self.kernel(), Findings::default());
+            let (mut kernel, mut findings) = (self.kernel::<WIDTH>(), Findings::default());
             for (index, (block, codes)) in
                 (chunk * CHUNK..).zip(values.chunks_exact_mut(length).zip(codes.chunks_exact_mut(size)))
             {
@@ -63,7 +77,7 @@ impl<'a, R: Real> LayerPass<'a, R> {
             .map(solve_chunk)
             .reduce(Findings::default, |one, other| self.merge(one, other));
 
-        let mut kernel = self.kernel();
+        let mut kernel = self.kernel::<WIDTH>();
         for index in std::mem::take(&mut findings.open) {
             let mut failure = None;
             let settle = |seat, contenders| {
@@ -80,7 +94,7 @@ impl<'a, R: Real> LayerPass<'a, R> {
         Ok((Layer { codes, ties: findings.ties.drain(..).collect() }, findings))
     }
 
-    fn kernel(&self) -> Kernel<'a, R> {
+    fn kernel<const WIDTH: usize>(&self) -> Kernel<'a, R, WIDTH> {
         Kernel::new(self.size, &self.decisions.lattice, &self.job.game.chances, self.chances, self.below)
     }
 
@@ -94,9 +108,9 @@ impl<'a, R: Real> LayerPass<'a, R> {
 
     /// Solves a set, or adds it to the open ones if `settle` gives no answer for some seat.
     #[inline]
-    fn solve_set(
+    fn solve_set<const WIDTH: usize>(
         &self,
-        kernel: &mut Kernel<R>,
+        kernel: &mut Kernel<R, WIDTH>,
         index: usize,
         block: &mut [R],
         codes: &mut [u8],
@@ -111,8 +125,8 @@ impl<'a, R: Real> LayerPass<'a, R> {
         let (ties_before, slips_before) = (findings.ties.len(), findings.slips.len());
         kernel.load(alive);
         for (seat, code) in codes.iter_mut().enumerate() {
-            let (mut best, worthless) = kernel.contenders(seat);
-            let is_plain = best.is_power_of_two() || worthless || kernel.leave_same_subgame(seat, best);
+            let mut best = kernel.contenders(seat);
+            let is_plain = best.is_power_of_two() || kernel.are_plainly_tied(seat, best);
             if judged && !is_plain && self.goal != Goal::BestReplies {
                 let Some(settled) = settle(seat, best) else {
                     findings.ties.truncate(ties_before);
@@ -147,12 +161,18 @@ impl<'a, R: Real> LayerPass<'a, R> {
         findings.underflow |= !kernel.store(block);
     }
 
-    fn slip(&self, kernel: &Kernel<R>, subgame: Subgame, seat: usize, best: u64, play: &Move) -> Slip {
-        let kills = kernel.kills(seat);
-        let top = kills[best.trailing_zeros() as usize].clone();
+    fn slip<const WIDTH: usize>(
+        &self,
+        kernel: &Kernel<R, WIDTH>,
+        subgame: Subgame,
+        seat: usize,
+        best: u64,
+        play: &Move,
+    ) -> Slip {
+        let top = kernel.kill(seat, best.trailing_zeros() as usize).clone();
         let player = kernel.members[seat];
         let played: Vec<(Fraction, R)> =
-            play.shots().map(|(target, share)| (share, kills[target].clone())).collect();
+            play.shots().map(|(target, share)| (share, kernel.kill(seat, target).clone())).collect();
         let weight = |share: &Fraction| if share.is_one() { 1.0 } else { share.to_f64() };
         let loss: f64 =
             played.iter().map(|(share, kill)| weight(share) * (top.approx() - kill.approx())).sum();

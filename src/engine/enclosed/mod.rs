@@ -14,7 +14,7 @@ use crate::Value;
 use crate::error::Result;
 use crate::number::fraction::Fraction;
 use decisions::{Decisions, Layer};
-use kernel::{block_length, unpack_row};
+use kernel::{MAX_WIDTH, block_length, unpack_row};
 use layer::LayerPass;
 use real::{Chances, PASS_BITS, Real, SMALLEST_COEFFICIENT, Wide, enclose, roundings};
 use rustc_hash::FxHashMap;
@@ -97,7 +97,7 @@ fn run_with<R: Real>(job: &Job, goal: Goal) -> Result<Option<EnclosedTable>> {
     // Odd and even layers take turns in two buffers, so memory is mapped only once.
     let buffer = |first: usize| {
         let lengths = (first..=players).step_by(2).map(|size| lattice.layer(size).len() * block_length(size));
-        vec![R::ZERO; lengths.max().unwrap_or(0)]
+        vec![R::ZERO; lengths.max().unwrap_or(0) + 2 * MAX_WIDTH]
     };
     let (mut below, mut values) = (buffer(1), buffer(2));
     below.iter_mut().step_by(2).take(lattice.layer(1).len()).for_each(|winner| *winner = chances.one.clone());

@@ -200,32 +200,26 @@ impl<R: Real> Chances<R> {
     }
 
     /// Turns what each mover's own shot is worth into the value of each state. `rows` has a row
-    /// for each of `members`, and one more to work in. Nothing is subtracted.
+    /// for each of `members`. Nothing is subtracted.
     #[inline]
-    pub fn close_cycle(&self, members: &[usize], rows: &mut [R], width: usize) {
-        let size = members.len();
-        let determinant = members
-            .iter()
-            .rev()
-            .fold(R::ZERO, |later, &player| self.hit[player].plus(&self.miss[player].times(&later)));
-        if determinant == R::ZERO {
-            return rows.fill(R::ZERO);
+    pub fn close_cycle<const WIDTH: usize>(&self, members: &[usize], rows: &mut [[R; WIDTH]]) {
+        let (mut determinant, mut later) = (R::ZERO, [R::ZERO; WIDTH]);
+        let take_turn = |later: &mut [R; WIDTH], shot: &[R; WIDTH], miss: &R| {
+            later.iter_mut().zip(shot).for_each(|(value, shot)| *value = shot.plus(&miss.times(value)));
+        };
+        for (row, &player) in rows.iter().zip(members).rev() {
+            determinant = self.hit[player].plus(&self.miss[player].times(&determinant));
+            take_turn(&mut later, row, &self.miss[player]);
         }
-        let (states, first) = rows.split_at_mut(size * width);
-        let first = &mut first[..width];
-        first.fill(R::ZERO);
-        for (row, &player) in states.chunks_exact(width).zip(members).rev() {
-            let miss = &self.miss[player];
-            first.iter_mut().zip(row).for_each(|(sum, shot)| *sum = shot.plus(&miss.times(sum)));
+        if determinant == R::ZERO {
+            return rows.fill([R::ZERO; WIDTH]);
         }
         let inverse = self.one.over(&determinant);
-        first.iter_mut().for_each(|sum| *sum = sum.times(&inverse));
-        states[..width].clone_from_slice(first);
-        let mut later: &[R] = first;
-        for (row, &player) in states.chunks_exact_mut(width).zip(members).skip(1).rev() {
-            let miss = &self.miss[player];
-            row.iter_mut().zip(later).for_each(|(value, next)| *value = value.plus(&miss.times(next)));
-            later = row;
+        later.iter_mut().for_each(|value| *value = value.times(&inverse));
+        rows[0] = later.clone();
+        for (row, &player) in rows[1..].iter_mut().zip(&members[1..]).rev() {
+            take_turn(&mut later, row, &self.miss[player]);
+            *row = later.clone();
         }
     }
 }

@@ -139,7 +139,7 @@ impl<'a> Settler<'a> {
         let bits = self.precise[level].bits;
         self.take(subgame.size, bits)?;
         let members: Vec<usize> = bits::members(decisions.lattice.alive(subgame)).collect();
-        let mut values = vec![Wide::ZERO; subgame.size + 1];
+        let mut values = vec![Wide::ZERO; subgame.size];
         for (mover, &player) in
             members.iter().enumerate().filter(|(_, player)| !self.game.chances[**player].is_zero())
         {
@@ -154,7 +154,7 @@ impl<'a> Settler<'a> {
                 }
             }
         }
-        self.precise[level].chances.close_cycle(&members, &mut values, 1);
+        self.precise[level].chances.close_cycle::<1>(&members, values.as_chunks_mut().0);
         let value = values[payoff.mover()].clone();
         self.precise[level].columns.insert(column(payoff), values);
         Ok(value)

@@ -7,6 +7,7 @@
 use crate::engine::moves::{Choices, Move, mover_after_kill};
 use crate::game::bits;
 use crate::number::fraction::{Fraction, compare, lcm};
+use dashu_base::DivExact;
 use dashu_int::UBig;
 use rayon::prelude::*;
 use std::cmp::Ordering;
@@ -136,7 +137,7 @@ struct Kill<'a> {
     mover: usize,
     target: usize,
     child: &'a Block,
-    /// The chance of this kill, times what brings the child to the common denominator.
+    /// The chance of this kill, times what brings the child to the set's denominator.
     factor: UBig,
 }
 
@@ -159,7 +160,7 @@ pub(crate) fn solve<'a>(
     if determinant.is_zero() {
         return Block { size, denominator: UBig::ONE, numerators: vec![UBig::ZERO; size * width] };
     }
-    let (kills, common) = list_kills(&turns, moves, ignored, child);
+    let (kills, denominator) = list_kills(&turns, moves, ignored, &determinant, child);
 
     let fill = |(column, values): (usize, &mut [UBig])| {
         for kill in &kills {
@@ -171,18 +172,18 @@ pub(crate) fn solve<'a>(
         }
         if column == size {
             for (value, turn) in values.iter_mut().zip(&turns) {
-                *value += &common * &turn.total;
+                *value += &denominator * &turn.total;
             }
         }
         close_cycle(values, &turns, &determinant);
     };
     let mut numerators = vec![UBig::ZERO; size * width];
-    if common.as_words().len() >= PARALLEL_WORDS {
+    if denominator.as_words().len() >= PARALLEL_WORDS {
         numerators.par_chunks_mut(size).enumerate().for_each(fill);
     } else {
         numerators.chunks_mut(size).enumerate().for_each(fill);
     }
-    Block { size, denominator: common * determinant, numerators }
+    Block { size, denominator, numerators }
 }
 
 /// Sets each turn's reach, the misses before it times the totals after it, and returns `∏b − ∏c`.
@@ -199,11 +200,12 @@ fn set_reaches(turns: &mut [Turn]) -> UBig {
     totals - misses
 }
 
-/// The kills that can happen, and the common denominator of what they lead to.
+/// The kills that can happen, and the set's denominator.
 fn list_kills<'a>(
     turns: &[Turn],
     moves: &[Move],
     ignored: u64,
+    determinant: &UBig,
     child: impl Fn(usize) -> &'a Block,
 ) -> (Vec<Kill<'a>>, UBig) {
     let shooters = || turns.iter().zip(moves).enumerate().filter(|(_, (turn, _))| !turn.hit.is_zero());
@@ -217,13 +219,13 @@ fn list_kills<'a>(
     }
     let mut kills = Vec::with_capacity(turns.len());
     for (mover, (turn, play)) in shooters() {
-        let per_weight = &aims / &turn.aim * &turn.hit;
+        let per_weight = &aims / &turn.aim * &turn.hit * determinant;
         for (target, share) in play.shots().filter(|(target, _)| !bits::has(ignored, *target)) {
             let factor = &scales[target] * (share.numerator * &per_weight);
             kills.push(Kill { mover, target, child: child(target), factor });
         }
     }
-    (kills, common * aims)
+    (kills, common * (aims * determinant))
 }
 
 /// Turns what each mover's own shot is worth into the value of each state.
@@ -232,11 +234,13 @@ fn close_cycle(values: &mut [UBig], turns: &[Turn], determinant: &UBig) {
     for (value, turn) in values.iter().zip(turns) {
         first += value * &turn.reach;
     }
-    values[0] = first;
+    values[0] = exact_quotient(first, determinant);
     for seat in (1..values.len()).rev() {
         let after_miss = &values[bits::next_seat(seat, values.len())] * &turns[seat].miss;
-        values[seat] *= determinant;
-        values[seat] += after_miss;
-        values[seat] /= &turns[seat].total;
+        values[seat] = exact_quotient(after_miss + &values[seat], &turns[seat].total);
     }
+}
+
+fn exact_quotient(multiple: UBig, divisor: &UBig) -> UBig {
+    multiple.div_exact(divisor.clone(), &()).expect("the denominator is a common multiple")
 }
