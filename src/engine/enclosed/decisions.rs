@@ -66,6 +66,9 @@ impl Decisions {
     }
 }
 
+/// A subgame, and the seat whose payoffs at its states are meant.
+pub(super) type Column = (Subgame, usize);
+
 /// One player's payoff at one state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) struct Payoff {
@@ -91,6 +94,10 @@ impl Payoff {
     /// The seat whose payoff this is.
     pub fn owner(self) -> usize {
         self.owner.into()
+    }
+
+    pub fn column(self) -> Column {
+        (self.subgame(), self.owner())
     }
 
     pub fn with_mover(self, mover: usize) -> Self {

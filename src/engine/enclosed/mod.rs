@@ -1,9 +1,11 @@
 //! The backward pass in rounded arithmetic with proven bounds, under forced fire.
 
+mod cancel;
 mod decisions;
 mod kernel;
 mod layer;
 mod real;
+mod residue;
 mod same;
 mod settle;
 

@@ -13,12 +13,14 @@ use rustc_hash::FxHashMap;
 pub(super) struct Proofs {
     equal: FxHashMap<(Payoff, Payoff), bool>,
     doomed: FxHashMap<Payoff, bool>,
+    /// The verdicts on pairs that needed more than this proof.
+    pub cancelled: FxHashMap<(Payoff, Payoff), bool>,
 }
 
 impl Proofs {
     pub fn bytes(&self) -> u64 {
         // A growing table briefly holds its old half too.
-        (self.equal.capacity() * 32 + self.doomed.capacity() * 16) as u64
+        ((self.equal.capacity() + self.cancelled.capacity()) * 32 + self.doomed.capacity() * 16) as u64
     }
 }
 

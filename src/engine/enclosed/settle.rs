@@ -1,18 +1,21 @@
 //! Settles the comparisons that the bounds of the main pass leave open.
 //!
-//! It tries a proof of equality, then more precision, then exact arithmetic. The last two compute
-//! one player's payoffs only, and only in the subgames that play reaches.
+//! Targets are first grouped by proven equality. The groups are then told apart by more precision
+//! or, at last, by exact arithmetic. Both compute one player's payoffs only, and only in the
+//! subgames that play reaches.
 
-use super::decisions::{Decisions, Payoff};
+use super::decisions::{Column, Decisions, Payoff};
 use super::real::{Chances, Real, Wide, roundings, separation};
+use super::residue::Residues;
 use super::same::{Proofs, Prover};
 use crate::engine::estimate::{Estimate, readable_bytes};
 use crate::engine::exact::chances_in;
 use crate::engine::exact::cycle::{self, Block, Columns};
 use crate::engine::lattice::Subgame;
 use crate::engine::moves::Move;
-use crate::error::{Result, past_limit};
+use crate::error::{Error, Result};
 use crate::game::bits;
+use crate::number::fraction::compare;
 use crate::{Game, Options, State};
 use rustc_hash::FxHashMap;
 
@@ -21,9 +24,6 @@ const PRECISIONS: [usize; 4] = [192, 1536, 6144, 24_576];
 /// Bytes that a stored column or number takes beyond its digits.
 const OVERHEAD: u64 = 64;
 
-/// A subgame and the seat whose payoffs are held.
-type Column = (Subgame, usize);
-
 struct Precise {
     bits: usize,
     chances: Chances<Wide>,
@@ -31,13 +31,14 @@ struct Precise {
 }
 
 pub(super) struct Settler<'a> {
-    game: &'a Game,
+    pub game: &'a Game,
     estimate: &'a Estimate,
     options: &'a Options,
     /// The bytes that the main pass leaves free.
     room: u64,
     used: u64,
     proofs: Proofs,
+    residues: Option<Residues>,
     precise: Vec<Precise>,
     exact: FxHashMap<Column, Block>,
 }
@@ -45,7 +46,7 @@ pub(super) struct Settler<'a> {
 impl<'a> Settler<'a> {
     pub fn new(game: &'a Game, estimate: &'a Estimate, options: &'a Options, room: u64) -> Self {
         let (proofs, precise, exact) = Default::default();
-        Self { game, estimate, options, room, used: 0, proofs, precise, exact }
+        Self { game, estimate, options, room, used: 0, proofs, residues: None, precise, exact }
     }
 
     /// The best of the `contenders`, two or more targets of `seat` whose bounds overlap.
@@ -71,59 +72,112 @@ impl<'a> Settler<'a> {
         decisions: &Decisions,
         subgame: Subgame,
         seat: usize,
-        mut contenders: u64,
+        contenders: u64,
     ) -> Result<u64> {
+        let own = Payoff::new(subgame, seat, seat);
+        let mut groups: Vec<(Payoff, u64)> = Vec::new();
+        'targets: for target in bits::members(contenders) {
+            let after = own.after_kill(target, &decisions.lattice).expect("nobody is their own target");
+            for (first, members) in &mut groups {
+                if self.prove_equal(decisions, *first, after)? {
+                    *members |= 1 << target;
+                    continue 'targets;
+                }
+            }
+            groups.push((after, 1 << target));
+        }
         let size = subgame.size - 1;
-        let after = |target: usize| {
-            Payoff::new(subgame, seat, seat)
-                .after_kill(target, &decisions.lattice)
-                .expect("nobody is their own target")
-        };
-        for level in 0.. {
-            let room = self.room.saturating_sub(self.used);
-            let mut prover =
-                Prover { chances: &self.game.chances, decisions, proofs: &mut self.proofs, room };
-            let first = after(contenders.trailing_zeros() as usize);
-            if bits::members(contenders).all(|target| prover.equal(Some(first), Some(after(target)))) {
-                return Ok(contenders);
+        // More precision is no use once exact numbers are as short.
+        for level in
+            (0..PRECISIONS.len()).filter(|&level| (PRECISIONS[level] as f64) < self.estimate.bits(size))
+        {
+            if groups.len() > 1 {
+                groups = self.not_proven_worse(decisions, level, groups)?;
             }
-            // More precision is no use once exact numbers are as short.
-            let Some(&bits) = PRECISIONS.get(level).filter(|&&bits| (bits as f64) < self.estimate.bits(size))
-            else {
-                break;
-            };
-            if level == self.precise.len() {
-                self.precise.push(Precise {
-                    bits,
-                    chances: Chances::new(&self.game.chances, bits),
-                    columns: FxHashMap::default(),
-                });
-            }
-            let mut values = Vec::new();
-            for target in bits::members(contenders) {
-                values.push((target, self.precise_value(decisions, level, after(target))?));
-            }
-            let top =
-                values.iter().fold(&values[0].1, |top, (_, value)| if value > top { value } else { top });
-            let floor = top.times(&Wide::rounded(&separation(roundings(size), bits - 2), bits));
-            contenders =
-                bits::of(values.iter().filter(|(_, value)| *value >= floor).map(|(target, _)| *target));
+        }
+        if let [(_, only)] = groups[..] {
+            return Ok(only);
         }
         self.estimate.check_length(size)?;
-        for target in bits::members(contenders) {
-            self.solve_exactly(decisions, after(target))?;
+        groups.iter().try_for_each(|(payoff, _)| self.solve_exactly(decisions, *payoff))?;
+        let (best, _) = cycle::largest(bits::first(groups.len()), |group| self.exact_terms(groups[group].0));
+        Ok(bits::members(best).fold(0, |targets, group| targets | groups[group].1))
+    }
+
+    fn not_proven_worse(
+        &mut self,
+        decisions: &Decisions,
+        level: usize,
+        groups: Vec<(Payoff, u64)>,
+    ) -> Result<Vec<(Payoff, u64)>> {
+        let (bits, size) = (PRECISIONS[level], groups[0].0.subgame().size);
+        if level == self.precise.len() {
+            let chances = Chances::new(&self.game.chances, bits);
+            self.precise.push(Precise { bits, chances, columns: FxHashMap::default() });
         }
-        let terms = |target| self.exact[&column(after(target))].terms(after(target).mover(), 0);
-        Ok(cycle::largest(contenders, terms).0)
+        let values = groups.iter().map(|(payoff, _)| self.precise_value(decisions, level, *payoff));
+        let values: Vec<Wide> = values.collect::<Result<_>>()?;
+        let top = values.iter().fold(&values[0], |top, value| if value > top { value } else { top });
+        let floor = top.times(&Wide::rounded(&separation(roundings(size), bits - 2), bits));
+        Ok(groups
+            .into_iter()
+            .zip(&values)
+            .filter(|(_, value)| **value >= floor)
+            .map(|(group, _)| group)
+            .collect())
+    }
+
+    /// True only for payoffs that are proven equal.
+    pub fn prove_equal(&mut self, decisions: &Decisions, one: Payoff, other: Payoff) -> Result<bool> {
+        if self.prover(decisions).equal(Some(one), Some(other)) {
+            return Ok(true);
+        }
+        if self.residue(decisions, one)? != self.residue(decisions, other)? {
+            return Ok(false);
+        }
+        if let Some(&known) = self.proofs.cancelled.get(&(one, other)) {
+            return Ok(known);
+        }
+        let equal = self.cancel(decisions, one, other)? || {
+            self.estimate.check_length(one.subgame().size.max(other.subgame().size))?;
+            self.solve_exactly(decisions, one)?;
+            self.solve_exactly(decisions, other)?;
+            compare(self.exact_terms(one), self.exact_terms(other)).is_eq()
+        };
+        self.proofs.cancelled.insert((one, other), equal);
+        Ok(equal)
+    }
+
+    pub fn prover<'b>(&'b mut self, decisions: &'b Decisions) -> Prover<'b> {
+        let room = self.room.saturating_sub(self.used + self.residue_bytes());
+        Prover { chances: &self.game.chances, decisions, proofs: &mut self.proofs, room }
+    }
+
+    fn residue_bytes(&self) -> u64 {
+        self.residues.as_ref().map_or(0, Residues::bytes)
+    }
+
+    pub fn residue(&mut self, decisions: &Decisions, payoff: Payoff) -> Result<u64> {
+        let room = self.room.saturating_sub(self.used + self.proofs.bytes());
+        let residues = self.residues.get_or_insert_with(|| Residues::new(&self.game.chances));
+        residues.of(payoff, decisions, room).ok_or_else(|| self.out_of_room())
+    }
+
+    fn exact_terms(&self, payoff: Payoff) -> (&dashu_int::UBig, &dashu_int::UBig) {
+        self.exact[&payoff.column()].terms(payoff.mover(), 0)
+    }
+
+    fn out_of_room(&self) -> Error {
+        Error::Limit(format!(
+            "telling them apart needs more than the memory limit of {} (`--max-memory`)",
+            readable_bytes(self.options.max_memory as f64)
+        ))
     }
 
     fn take(&mut self, numbers: usize, bits: usize) -> Result<()> {
         self.used += OVERHEAD + numbers as u64 * (OVERHEAD + bits as u64 / 8);
-        if self.used + self.proofs.bytes() > self.room {
-            past_limit!(
-                "telling them apart needs more than the memory limit of {} (`--max-memory`)",
-                readable_bytes(self.options.max_memory as f64)
-            );
+        if self.used + self.proofs.bytes() + self.residue_bytes() > self.room {
+            return Err(self.out_of_room());
         }
         Ok(())
     }
@@ -133,7 +187,7 @@ impl<'a> Settler<'a> {
         if subgame.size == 1 {
             return Ok(self.precise[level].chances.one.clone());
         }
-        if let Some(values) = self.precise[level].columns.get(&column(payoff)) {
+        if let Some(values) = self.precise[level].columns.get(&payoff.column()) {
             return Ok(values[payoff.mover()].clone());
         }
         let bits = self.precise[level].bits;
@@ -156,13 +210,13 @@ impl<'a> Settler<'a> {
         }
         self.precise[level].chances.close_cycle::<1>(&members, values.as_chunks_mut().0);
         let value = values[payoff.mover()].clone();
-        self.precise[level].columns.insert(column(payoff), values);
+        self.precise[level].columns.insert(payoff.column(), values);
         Ok(value)
     }
 
     fn solve_exactly(&mut self, decisions: &Decisions, payoff: Payoff) -> Result<()> {
         let subgame = payoff.subgame();
-        if self.exact.contains_key(&column(payoff)) {
+        if self.exact.contains_key(&payoff.column()) {
             return Ok(());
         }
         let mut block = Block::winner();
@@ -183,15 +237,11 @@ impl<'a> Settler<'a> {
                 self.solve_exactly(decisions, child(target))?;
             }
             block = cycle::solve(&chances, &moves, Columns::Only(payoff.owner()), |target| {
-                &self.exact[&column(child(target))]
+                &self.exact[&child(target).column()]
             });
         }
         self.take(subgame.size + 1, block.words() * dashu_int::Word::BITS as usize)?;
-        self.exact.insert(column(payoff), block);
+        self.exact.insert(payoff.column(), block);
         Ok(())
     }
-}
-
-fn column(payoff: Payoff) -> Column {
-    (payoff.subgame(), payoff.owner())
 }
