@@ -68,6 +68,11 @@ impl Rejection {
     }
 }
 
+/// Text from the file, made short and printable.
+fn shown(text: &str) -> String {
+    format!("{:?}", text.chars().take(40).collect::<String>())
+}
+
 /// The fields that every version has.
 #[derive(Deserialize)]
 struct Header {

@@ -1,7 +1,7 @@
 //! The checker's own fractions. They are compared by cross-multiplying and never reduced.
 
-use super::Rejection;
 use super::format::MAX_DIGITS;
+use super::{Rejection, shown};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use std::cmp::Ordering;
@@ -17,8 +17,9 @@ pub(super) fn integer(text: &str, place: &str) -> Result<BigUint, Rejection> {
         )));
     }
     let digits = text.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse().ok()).flatten();
-    digits
-        .ok_or_else(|| Rejection::invalid("numbers", place, format!("{text:.40?} is not a string of digits")))
+    digits.ok_or_else(|| {
+        Rejection::invalid("numbers", place, format!("{} is not a string of digits", shown(text)))
+    })
 }
 
 impl Ratio {

@@ -1,8 +1,8 @@
 //! The checker's own states and transitions, and the table of a certificate's entries.
 
-use super::Rejection;
 use super::format::{Document, MAX_PLAYERS, StateEntry};
 use super::ratio::{Ratio, integer};
+use super::{Rejection, shown};
 use num_bigint::BigUint;
 use num_traits::{One, Zero};
 use std::collections::{BTreeMap, BTreeSet};
@@ -119,7 +119,7 @@ impl Table {
                 .then_some(state)
         };
         read().ok_or_else(|| {
-            Rejection::invalid(rule, &format!("{label:.40?}"), "this is not a state in which someone moves")
+            Rejection::invalid(rule, &shown(label), "this is not a state in which someone moves")
         })
     }
 
@@ -134,7 +134,7 @@ impl Table {
             Rejection::invalid(
                 rule,
                 &self.place(state),
-                format!("player {} may not play {text:.40?}", state.mover + 1),
+                format!("player {} may not play {}", state.mover + 1, shown(text)),
             )
         })
     }

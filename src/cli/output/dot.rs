@@ -24,11 +24,16 @@ fn is_tie(outcome: &Outcome, state: State) -> bool {
 pub(crate) fn state_graph(game: &Game, outcome: &Outcome, starts: &[State]) -> String {
     let legend = "Blue: the kills that are played. Black: a miss or a pass. Grey: other kills.\\n\
                   Orange: a tied state, and its other best targets. Shaded: the start.";
-    let mut dot = format!("digraph states {{\n{FONTS}  label=\"\\n{legend}\";\n");
+    let mut dot = format!(
+        "digraph states {{\n{FONTS}  newrank=true; nodesep=0.45; ranksep=0.6;\n  label=\"\\n{legend}\";\n"
+    );
     let shade =
         |state: &State| if starts.contains(state) { ", style=filled, fillcolor=\"#DDEBF7\"" } else { "" };
-    for (_, layer) in &game.states().chunk_by(|state| state.size()) {
-        dot += "  { rank=same;\n";
+    // A box for each alive set keeps its cycle together.
+    for (alive, layer) in &game.states().chunk_by(|state| state.alive) {
+        dot += &format!(
+            "  subgraph cluster_{alive} {{\n    label=\"\"; rank=same; style=rounded; color=\"#DDDDDD\";\n"
+        );
         for state in layer {
             dot += &format!(
                 "    \"{state}\" [shape=ellipse{}{}];\n",
@@ -81,7 +86,7 @@ pub(crate) fn state_graph(game: &Game, outcome: &Outcome, starts: &[State]) -> S
 
 /// Who shoots whom while the players of `start` are alive.
 pub(crate) fn target_graph(game: &Game, outcome: &Outcome, start: State) -> String {
-    let mut dot = format!("digraph targets {{\n{FONTS}  layout=circo;\n");
+    let mut dot = format!("digraph targets {{\n{FONTS}  layout=circo; mindist=1.4;\n");
     for player in start.alive() {
         let state = State::new(game.players(), start.alive, player.index());
         let tied = if start.size() > 1 && is_tie(outcome, state) { TIED_NODE } else { "" };

@@ -9,14 +9,17 @@ const PANEL: (u32, u32) = (400, 390);
 const BAR_WIDTH: u32 = 110;
 const TITLE_HEIGHT: u32 = 30;
 const FOOT_HEIGHT: u32 = 30;
+const BANDS: u32 = 64;
 /// Viridis has no red, so these lines stand out on all of it.
 const BORDER: RGBColor = RGBColor(255, 90, 60);
 const NO_ANSWER: RGBColor = RGBColor(200, 200, 200);
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
+/// In bands, so that neighbours of one colour share a rectangle.
 fn shade(payoff: f64, highest: f64) -> RGBColor {
-    ViridisRGB::get_color((payoff / highest).clamp(0.0, 1.0))
+    let band = (payoff / highest * f64::from(BANDS)).floor().min(f64::from(BANDS - 1));
+    ViridisRGB::get_color((band / f64::from(BANDS - 1)).clamp(0.0, 1.0))
 }
 
 pub(super) fn draw(plot: &Plot, svg: &mut String) -> Drawn {
@@ -68,13 +71,19 @@ fn draw_map(plot: &Plot, area: &Area, player: usize, highest: f64) -> Drawn {
     let point = |x: usize, y: usize| -> &Point { &plot.points[x * side + y] };
     let corner = |x: usize, y: usize| (x as f64 - 0.5, y as f64 - 0.5);
     let cells = || itertools::iproduct!(0..side, 0..side);
-    chart.draw_series(cells().map(|(x, y)| {
-        let colour = point(x, y)
+    let colour = |x, y| {
+        point(x, y)
             .solved
             .as_ref()
-            .map_or(NO_ANSWER, |solved| shade(solved.payoffs[player].approx(), highest));
-        Rectangle::new([corner(x, y), corner(x + 1, y + 1)], colour.filled())
-    }))?;
+            .map_or(NO_ANSWER, |solved| shade(solved.payoffs[player].approx(), highest))
+    };
+    let rows: Vec<usize> = (0..side).collect();
+    for x in 0..side {
+        let runs = rows.chunk_by(|&one, &other| colour(x, one) == colour(x, other));
+        chart.draw_series(runs.map(|run| {
+            Rectangle::new([corner(x, run[0]), corner(x + 1, run[0] + run.len())], colour(x, run[0]).filled())
+        }))?;
+    }
     let left = cells()
         .filter(|&(x, y)| x > 0 && point(x - 1, y).profile() != point(x, y).profile())
         .map(|(x, y)| [corner(x, y), corner(x, y + 1)]);
@@ -86,7 +95,6 @@ fn draw_map(plot: &Plot, area: &Area, player: usize, highest: f64) -> Drawn {
 }
 
 fn draw_bar(area: &Area, highest: f64) -> Drawn {
-    const BANDS: u32 = 64;
     let mut chart = ChartBuilder::on(area)
         .margin_top(34)
         .margin_bottom(56)
@@ -104,7 +112,10 @@ fn draw_bar(area: &Area, highest: f64) -> Drawn {
         .draw()?;
     let level = |band: u32| highest * f64::from(band) / f64::from(BANDS);
     chart.draw_series((0..BANDS).map(|band| {
-        Rectangle::new([(0.0, level(band)), (1.0, level(band + 1))], shade(level(band), highest).filled())
+        Rectangle::new(
+            [(0.0, level(band)), (1.0, level(band + 1))],
+            shade(level(band).midpoint(level(band + 1)), highest).filled(),
+        )
     }))?;
     Ok(())
 }
