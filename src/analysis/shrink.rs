@@ -48,7 +48,13 @@ fn simpler(chances: &[Fraction], fewest_players: usize) -> Vec<Vec<Fraction>> {
             games.push(alone);
         }
     }
-    games.retain(|game| size(game) < size(chances) && game.iter().all(|chance| !chance.is_zero()));
+    // A new tie or a zero could turn the failure into a different one.
+    let repeats = |chances: &[Fraction]| chances.len() - chances.iter().sorted().dedup().count();
+    games.retain(|game| {
+        size(game) < size(chances)
+            && repeats(game) <= repeats(chances)
+            && game.iter().all(|chance| !chance.is_zero())
+    });
     games
 }
 

@@ -2,7 +2,7 @@
 
 use super::json::Json;
 use super::number::{self, is_numeric, probability, probability_in_cell};
-use super::sheet::{Sheet, has_heading, split};
+use super::sheet::{Footer, Sheet, has_heading, split};
 use super::text::Text;
 use crate::Game;
 use crate::error::{Error, Result, bad_input, quoted};
@@ -94,7 +94,9 @@ pub(crate) fn read_game(text: &Text) -> Result<Game> {
         if Json::is_meant(&text.content) {
             return of_json(Json::parse(&text.content)?, text);
         }
-        if let Some(sheet) = Sheet::find(text, |cells| has_heading(cells, &MARKSMANSHIP_HEADINGS))? {
+        if let Some(sheet) =
+            Sheet::find(text, Footer::Refused, |cells| has_heading(cells, &MARKSMANSHIP_HEADINGS))?
+        {
             return of_sheet(&sheet);
         }
         let lines: Vec<&str> = text.lines().map(|(_, line)| line).take(MAX_PLAYERS + 1).collect();
@@ -178,7 +180,7 @@ fn of_sheet(sheet: &Sheet) -> Result<Game> {
 /// Reads one game a line, each a list or a JSON object, with its line number.
 pub(crate) fn read_games(text: &Text) -> Result<Vec<(usize, Game)>> {
     text.reading(|| {
-        let mut games = Vec::new();
+        let (mut games, mut indented) = (Vec::new(), None);
         for (line, content) in text.lines() {
             if games.is_empty() && is_title(content) {
                 text.note(format!("line {line} has no marksmanship, and was taken for a title"));
@@ -186,6 +188,15 @@ pub(crate) fn read_games(text: &Text) -> Result<Vec<(usize, Game)>> {
             }
             if games.len() == MAX_GAMES {
                 crate::error::past_limit!("there are more games than the limit of {MAX_GAMES}");
+            }
+            // A table may stand in from the left, but then all of it does.
+            let starts_empty = content.trim_start_matches(' ').starts_with([',', ';']);
+            let (first_line, first_starts_empty) = *indented.get_or_insert((line, starts_empty));
+            if starts_empty != first_starts_empty {
+                bad_input!(
+                    "line {}: the first marksmanship is missing",
+                    if starts_empty { line } else { first_line }
+                );
             }
             let game = if Json::is_meant(content) {
                 Json::parse(content).and_then(|json| of_json(json, text))

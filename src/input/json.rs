@@ -13,7 +13,10 @@ pub(super) struct Json<'a> {
 
 impl<'a> Json<'a> {
     pub fn is_meant(text: &str) -> bool {
-        text.trim_start().starts_with('{')
+        let mut lines = text.lines().map(str::trim_start);
+        lines
+            .find(|line| !line.is_empty() && !line.starts_with("//"))
+            .is_some_and(|line| line.starts_with('{'))
     }
 
     pub fn parse(document: &'a str) -> Result<Self> {

@@ -2,7 +2,7 @@
 
 use super::json::Json;
 use super::number::{self, probability_in_cell};
-use super::sheet::{Sheet, has_heading, plain, state_in_cell};
+use super::sheet::{Footer, Sheet, has_heading, plain, state_in_cell};
 use super::text::Text;
 use crate::error::{Result, bad_input, quoted};
 use crate::number::fraction::Fraction;
@@ -24,7 +24,7 @@ pub(crate) fn read_profile(text: &Text, game: &Game) -> Result<Profile> {
             |cells: &[String]| has_heading(cells, &STATE_HEADINGS) && has_heading(cells, &TARGET_HEADINGS);
         let profile = if Json::is_meant(&text.content) {
             of_json(Json::parse(&text.content)?, game)?
-        } else if let Some(sheet) = Sheet::find(text, is_header)? {
+        } else if let Some(sheet) = Sheet::find(text, Footer::Refused, is_header)? {
             of_sheet(&sheet, game)?
         } else {
             bad_input!("found no header `state,target`, and the file is not a JSON object");

@@ -7,6 +7,7 @@ use crate::{Game, State};
 /// How far down a header may stand, and how wide it may be.
 const MAX_TITLE_LINES: usize = 50;
 const MAX_HEADER_BYTES: usize = 20_000;
+const MAX_CELL_LINES: usize = 50;
 const SEPARATORS: [u8; 5] = [b'\t', b';', b',', b'|', b' '];
 
 pub(super) struct Row {
@@ -24,6 +25,13 @@ impl Row {
 pub(super) struct Sheet {
     pub header: Vec<String>,
     pub rows: Vec<Row>,
+}
+
+/// What becomes of prose beneath a table. Where a lost row would go unnoticed, it is refused.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Footer {
+    Refused,
+    Skipped,
 }
 
 /// A heading in lower case, without units in brackets, and with single spaces between its words.
@@ -77,8 +85,8 @@ pub(super) fn split(line: &str, separator: u8) -> Vec<String> {
 
 impl Sheet {
     /// The table under the first line that `is_header` accepts, if there is one.
-    pub fn find(text: &Text, is_header: impl Fn(&[String]) -> bool) -> Result<Option<Self>> {
-        let lines: Vec<(usize, &str)> = text.lines().filter(|(_, line)| !is_rule(line)).collect();
+    pub fn find(text: &Text, footer: Footer, is_header: impl Fn(&[String]) -> bool) -> Result<Option<Self>> {
+        let lines = records(text);
         for (place, (_, line)) in
             lines.iter().enumerate().take(MAX_TITLE_LINES).filter(|(_, line)| line.1.len() < MAX_HEADER_BYTES)
         {
@@ -95,7 +103,16 @@ impl Sheet {
             let single_column =
                 || (!line.contains([',', ';', '\t']) && is_header(&split(line, b';'))).then_some(b';');
             if let Some(separator) = SEPARATORS.into_iter().find(fits).or_else(single_column) {
-                return Self::under(split(line, separator), &lines[place + 1..], separator, text).map(Some);
+                let (header, mut body) = (split(line, separator), &lines[place + 1..]);
+                while let [rows @ .., (number, last)] = body
+                    && footer == Footer::Skipped
+                    && !rows.is_empty()
+                    && is_prose(last, header.len(), separator)
+                {
+                    text.note(format!("line {number} is not part of the table, and was left out"));
+                    body = rows;
+                }
+                return Self::under(header, body, separator, text).map(Some);
             }
         }
         Ok(None)
@@ -152,6 +169,32 @@ impl Sheet {
         let in_percent = heading.contains('%') || heading.contains("percent") || heading.contains("pct");
         if in_percent && !cell.is_empty() && !cell.ends_with('%') { format!("{cell}%") } else { cell.clone() }
     }
+}
+
+/// The lines that are not blank or ruled. A quoted cell may run over several.
+fn records(text: &Text) -> Vec<(usize, &str)> {
+    let offset = |line: &str| line.as_ptr().addr() - text.content.as_ptr().addr();
+    let (mut records, mut end) = (Vec::new(), 0);
+    for (number, line) in text.lines().filter(|(_, line)| !is_rule(line)) {
+        if offset(line) < end {
+            continue;
+        }
+        let is_open = line.matches('"').count() % 2 == 1
+            && (line.starts_with('"') || [",\"", ";\"", "\t\""].iter().any(|opening| line.contains(opening)));
+        let later = text.content[offset(line) + line.len()..].lines().take(MAX_CELL_LINES);
+        let last =
+            later.take_while(|_| is_open).find(|line| line.matches('"').count() % 2 == 1).unwrap_or(line);
+        end = offset(last) + last.len();
+        records.push((number, &text.content[offset(line)..end]));
+    }
+    records
+}
+
+fn is_prose(line: &str, width: usize, separator: u8) -> bool {
+    let cells = split(line, separator).len();
+    line.starts_with(char::is_alphabetic)
+        && line.trim().contains(' ')
+        && if separator == b' ' { cells != width || line.contains(':') } else { cells == 1 }
 }
 
 /// A ruled line in a text table, or a spreadsheet's `sep=;`.

@@ -10,6 +10,9 @@ use std::path::Path;
 /// The most bytes in a file of games or results.
 pub(crate) const MAX_BYTES: u64 = 32_000_000;
 
+const GUESSED_CODE_PAGE: &str =
+    "not UTF-8, so read as Windows-1252; for another code page, give `--encoding`";
+
 /// A decoded file. Lines end in `\n`.
 pub(crate) struct Text {
     pub name: String,
@@ -55,10 +58,18 @@ impl Text {
                 content.into_owned()
             }
             None => String::from_utf8(bytes).unwrap_or_else(|error| {
-                notes.push(
-                    "not UTF-8, so read as Windows-1252; if names look wrong, give `--encoding`".into(),
-                );
-                WINDOWS_1252.decode(error.as_bytes()).0.into_owned()
+                let bytes = error.as_bytes();
+                let count = |measure: fn(std::str::Utf8Chunk) -> usize| {
+                    bytes.utf8_chunks().map(measure).sum::<usize>()
+                };
+                let accents =
+                    count(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count());
+                if accents > 2 * count(|chunk| chunk.invalid().len()) {
+                    notes.push("some bytes are not valid UTF-8, and read as �".into());
+                    return String::from_utf8_lossy(bytes).into_owned();
+                }
+                notes.push(GUESSED_CODE_PAGE.into());
+                WINDOWS_1252.decode(bytes).0.into_owned()
             }),
         };
         content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
@@ -70,6 +81,13 @@ impl Text {
         }
         if content.contains('\r') {
             content = content.replace("\r\n", "\n").replace('\r', "\n");
+        }
+        if content.trim_start().starts_with("```") {
+            // Pasted from Markdown. The lines keep their numbers.
+            content = itertools::join(
+                content.lines().map(|line| if line.starts_with("```") { "" } else { line }),
+                "\n",
+            );
         }
         Ok(Self { name: name.into(), content, notes: RefCell::new(notes) })
     }
@@ -96,15 +114,22 @@ impl Text {
         if self.content.trim().is_empty() {
             bad_input!("{} is empty", self.name);
         }
-        read().map_err(|error| error.at(&self.name))
+        read().map_err(|error| match self.notes.borrow().first() {
+            Some(note) if note == GUESSED_CODE_PAGE => error.at(format!("{} ({note})", self.name)),
+            _ => error.at(&self.name),
+        })
     }
 }
 
 pub(super) fn is_blank(line: &str) -> bool {
     let line = line.trim();
-    let is_comment = line
-        .strip_prefix('#')
-        .is_some_and(|rest| !rest.starts_with(|next: char| next.is_ascii_digit() || ",;\t".contains(next)));
+    let is_comment = line.strip_prefix('#').is_some_and(|rest| {
+        let cell = rest.split([',', ';', '\t', ' ']).next().unwrap_or("");
+        // `#DIV/0!` and `#N/A` stand where a value should be.
+        let is_failed_formula =
+            cell.contains(['!', '?', '/']) && !cell.contains(char::is_lowercase) || cell == "NV";
+        !is_failed_formula && !rest.starts_with(|next: char| next.is_ascii_digit() || ",;\t".contains(next))
+    });
     is_comment || line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter))
 }
 

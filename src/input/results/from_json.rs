@@ -54,8 +54,11 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn within(&self, json: Json, key: &str, depth: usize) -> Result<Vec<Series>> {
-        let source =
-            if key.is_empty() { "the JSON".into() } else { format!("the JSON field {}", quoted(key)) };
+        let source = if key.is_empty() {
+            if json.items().is_some() { "the list" } else { "the JSON" }.into()
+        } else {
+            format!("the JSON field {}", quoted(key))
+        };
         match (json.items(), json.members()) {
             _ if depth > MAX_DEPTH => Ok(Vec::new()),
             (Some(items), _) => self.in_list(&items, key, source),

@@ -7,7 +7,7 @@ use crate::error::{Result, bad_input, quoted};
 use crate::input::game::MARKSMANSHIP_HEADINGS;
 use crate::input::number::{self, is_numeric};
 use crate::input::profile::{STATE_HEADINGS, TARGET_HEADINGS};
-use crate::input::sheet::{Row, Sheet, has_heading, is_total, plain};
+use crate::input::sheet::{Footer, Row, Sheet, has_heading, is_total, plain};
 use crate::input::text::Text;
 use crate::{Game, Player, Start, State};
 use itertools::Itertools;
@@ -27,7 +27,7 @@ pub(super) fn find(text: &Text, game: &Game) -> Result<Option<Vec<Series>>> {
         let by_first = has_heading(cells, &FIRST_MOVER_HEADINGS) && filled().count() > game.players();
         filled().count() > 1 && !is_a_result_line && (by_player || by_state || by_first)
     };
-    Sheet::find(text, is_header)?.map(|sheet| of_sheet(&sheet, game, text)).transpose()
+    Sheet::find(text, Footer::Skipped, is_header)?.map(|sheet| of_sheet(&sheet, game, text)).transpose()
 }
 
 pub(super) fn of_sheet(sheet: &Sheet, game: &Game, text: &Text) -> Result<Vec<Series>> {

@@ -99,7 +99,7 @@ fn choose(
             fullest
         }
     };
-    if found.len() > 1 {
+    if found.iter().filter(|series| !series.echoes(game)).count() > 1 {
         text.note(format!("other numbers were left out; `--pick` takes {}", listing(&found)));
     }
     Ok(results)

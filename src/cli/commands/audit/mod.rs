@@ -22,8 +22,8 @@ use serde_json::{Value as Json, json};
 use std::time::Duration;
 
 const SHRINK_RUNS: usize = 300;
-/// Each of these may take the whole timeout.
-const SHRINK_RUNS_AFTER_A_HANG: usize = 4;
+/// Shrinking stops after this many, since each takes the whole timeout.
+const MAX_HANGS: usize = 4;
 
 /// Run another program on many games, and shrink the first failure
 #[derive(clap::Args)]
@@ -138,15 +138,11 @@ impl Bench<'_> {
 
     fn shrink(&self, game: Game, fault: Fault, out: &mut Console) -> Result<(Game, Fault)> {
         // A program may crash on a number of players that it was never meant for, which is no finding.
-        let (fewest, runs) = match fault {
-            Fault::Differs(_) => (2, SHRINK_RUNS),
-            Fault::Hang(_) | Fault::EndlessOutput => (*self.plan.players.start(), SHRINK_RUNS_AFTER_A_HANG),
-            _ => (*self.plan.players.start(), SHRINK_RUNS),
-        };
+        let fewest = if matches!(fault, Fault::Differs(_)) { 2 } else { *self.plan.players.start() };
         let (kind, mut hangs) = (fault.kind(), 0);
-        shrink(game, fault, fewest, runs, |candidate| {
+        shrink(game, fault, fewest, SHRINK_RUNS, |candidate| {
             let question = match self.question(candidate, out) {
-                Ok(question) if hangs < SHRINK_RUNS_AFTER_A_HANG => question,
+                Ok(question) if hangs < MAX_HANGS => question,
                 Ok(_) | Err(Error::Input(_)) => return Ok(None),
                 Err(error) => return Err(error),
             };
