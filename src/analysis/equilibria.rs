@@ -41,8 +41,8 @@ pub struct Equilibria {
 }
 
 /// A walk over the pure equilibria.
-pub(crate) fn pure_walk(game: &Game, options: &Options, merge_twins: bool) -> Result<Walk> {
-    Walk::new(game, Rules { passing: game.passing(), ties: TieRule::Lowest, merge_twins }, options)
+pub(crate) fn pure_walk(game: &Game, options: &Options) -> Result<Walk> {
+    Walk::new(game, Rules { passing: game.passing(), ties: TieRule::Lowest }, options)
 }
 
 fn begin(game: &Game, options: &Options) -> Result<(Walk, Vec<State>)> {
@@ -50,7 +50,7 @@ fn begin(game: &Game, options: &Options) -> Result<(Walk, Vec<State>)> {
         bad_input!("equilibria are listed in exact arithmetic only");
     }
     let starts = options.start.states_of_one_order(game, "a list of equilibria")?;
-    Ok((pure_walk(game, options, true)?, starts))
+    Ok((pure_walk(game, options)?, starts))
 }
 
 /// Produces, lazily, every pure stationary profile that is an equilibrium from every state.

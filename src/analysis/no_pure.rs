@@ -48,8 +48,7 @@ impl NoPureEquilibrium {
         let dead_end = walk.dead_end().expect("the walk found nothing");
         let alive = dead_end.alive;
         let (chances, children) = (chances_in(game, alive), walk.children(alive));
-        let menu =
-            Menu::new(&chances, &children, Rules { passing: true, ties: TieRule::Lowest, merge_twins: true });
+        let menu = Menu::new(&chances, &children, Rules { passing: true, ties: TieRule::Lowest });
         let action = |play: &Move| play.support().actions(alive)[0];
         let refute = |pattern: Vec<usize>| {
             let moves = menu.moves(&pattern);

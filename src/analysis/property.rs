@@ -152,7 +152,7 @@ fn targets_or_all(best: Choices) -> u64 {
 
 /// Whether some pure equilibrium lacks the property.
 fn fails_elsewhere(game: &Game, property: Property, starts: &[State], options: &Options) -> Result<bool> {
-    let mut walk = pure_walk(game, &options.clone().max_steps(options.max_steps.min(TIE_STEPS)), true)?;
+    let mut walk = pure_walk(game, &options.clone().max_steps(options.max_steps.min(TIE_STEPS)))?;
     let everyone = game.everyone();
     while walk.advance()? {
         let payoffs = |states: &[State]| walk.payoffs(states);

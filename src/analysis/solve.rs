@@ -120,7 +120,7 @@ fn find(
     if !job.is_exact()? || !game.passing() {
         return Ok((engine::run(&job)?, None));
     }
-    let rules = Rules { passing: true, ties: options.ties, merge_twins: true };
+    let rules = Rules { passing: true, ties: options.ties };
     let has_second =
         |walk: &mut Walk| if walk.variants().next().is_some() { Some(true) } else { walk.advance().ok() };
     if let Some(table) = exact::try_run(&job)? {

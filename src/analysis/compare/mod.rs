@@ -174,7 +174,7 @@ fn matching_pure_equilibrium(
     if !Walk::is_quick(game, options) {
         crate::error::past_limit!("the game is too large to go through its equilibria one by one");
     }
-    let (starts, mut walk) = (options.start.states(game)?, pure_walk(game, options, true)?);
+    let (starts, mut walk) = (options.start.states(game)?, pure_walk(game, options)?);
     while walk.advance()? {
         let reference = (&walk, &starts[..]);
         if question.standard.accepts(results, &reference) {

@@ -97,11 +97,13 @@ pub(crate) fn best_targets<'a>(children: &[&'a Block], mover: usize) -> (u64, (&
 pub(crate) fn best_actions(
     block: &Block,
     mover: usize,
+    chance: &Fraction,
     (targets, kill): (u64, (&UBig, &UBig)),
     passing: bool,
 ) -> Choices {
-    if !passing {
-        return Choices::shooting(targets);
+    // A shot that cannot hit is as good as a pass, whatever the kill would bring.
+    if !passing || chance.is_zero() {
+        return Choices { targets, pass: passing };
     }
     let kill_against_pass = compare(kill, block.terms(bits::next_seat(mover, block.size), mover));
     Choices { targets: if kill_against_pass.is_ge() { targets } else { 0 }, pass: kill_against_pass.is_le() }

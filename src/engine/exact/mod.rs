@@ -85,7 +85,7 @@ fn solve_set(job: &Job, alive: u64, children: &[&Block]) -> Result<Option<Node>>
             targets.iter().enumerate().map(|(seat, (best, _))| Move::Shoot(ties.pick(*best, seat))).collect()
         }
         Policy::Best(ties) => {
-            let menu = Menu::new(&chances, children, Rules { passing: true, ties: *ties, merge_twins: true });
+            let menu = Menu::new(&chances, children, Rules { passing: true, ties: *ties });
             let mut budget = Budget::new(job.options.max_steps);
             let Some(first) = menu.next_equilibrium(None, &mut budget)? else { return Ok(None) };
             // A search that ran out has not ruled a rival out.
@@ -98,7 +98,7 @@ fn solve_set(job: &Job, alive: u64, children: &[&Block]) -> Result<Option<Node>>
     let best = targets
         .iter()
         .enumerate()
-        .map(|(seat, &found)| cycle::best_actions(&block, seat, found, job.game.passing()));
+        .map(|(seat, &found)| cycle::best_actions(&block, seat, chances[seat], found, job.game.passing()));
     Ok(Some(Node { best: best.collect(), block: Some(block), moves, has_rival }))
 }
 

@@ -29,7 +29,7 @@ struct Seat {
     effects: Vec<Vec<IBig>>,
     /// For each other seat, the shots that are worst and best for it.
     extremes: Vec<(usize, usize)>,
-    kill_is_worthless: bool,
+    shot_is_worthless: bool,
 }
 
 impl Seat {
@@ -83,7 +83,7 @@ impl Margins {
                 miss: chance.complement().numerator,
                 extremes: extremes.collect(),
                 effects,
-                kill_is_worthless: kills[mover].is_zero(),
+                shot_is_worthless: chance.is_zero() || kills[mover].is_zero(),
             }
         });
         Self { seats: seats.collect() }
@@ -156,7 +156,7 @@ impl Margins {
             .iter()
             .zip(&pattern)
             .any(|(seat, &place)| !seat.chance.is_zero() && place != seat.pass());
-        // Peace pays 0, so it holds only if no kill pays more.
-        (someone_hits || self.seats.iter().all(|seat| seat.kill_is_worthless)).then_some(pattern)
+        // Peace pays 0, so it holds only if no shot pays more.
+        (someone_hits || self.seats.iter().all(|seat| seat.shot_is_worthless)).then_some(pattern)
     }
 }

@@ -47,14 +47,12 @@ pub(crate) struct Rules {
     pub passing: bool,
     /// Orders the targets. `Uniform` adds the equal mix of them, before the pure choices.
     pub ties: TieRule,
-    /// Whether actions that give everyone the same payoffs count as one entry.
-    pub merge_twins: bool,
 }
 
 /// One thing that a mover may do.
 pub(crate) struct Entry {
     pub play: Move,
-    /// The actions that this entry stands for.
+    /// The actions that this entry stands for: they give everyone the same payoffs.
     pub twins: Choices,
 }
 
@@ -154,7 +152,7 @@ fn entries_of(seat: usize, chance: &Fraction, children: &[&Block], rules: Rules)
         play: Move::Shoot(rules.ties.pick(targets, seat)),
         twins: Choices { targets, pass },
     };
-    if chance.is_zero() && rules.merge_twins {
+    if chance.is_zero() {
         return vec![entry(best, rules.passing)];
     }
     let preferred = std::iter::successors(Some(best), |left| Some(left & !rules.ties.pick_one(*left, seat)))
@@ -164,7 +162,7 @@ fn entries_of(seat: usize, chance: &Fraction, children: &[&Block], rules: Rules)
     for target in preferred {
         let is_twin =
             |group: &&mut u64| same_payoffs(children, seat, target, group.trailing_zeros() as usize);
-        match groups.iter_mut().filter(|_| rules.merge_twins).find(is_twin) {
+        match groups.iter_mut().find(is_twin) {
             Some(group) => *group |= 1 << target,
             None => groups.push(1 << target),
         }

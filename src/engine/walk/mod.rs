@@ -271,6 +271,7 @@ impl Walk {
         cycle::best_actions(
             self.block(alive),
             seat,
+            &self.game.chances[bits::player_at(alive, seat)],
             cycle::best_targets(&self.children(alive), seat),
             self.game.passing(),
         )

@@ -1,0 +1,135 @@
+//! Enclosed arithmetic against exact arithmetic.
+
+use crate::games::{TIE_RULES, game, ratio, seeded, with_profile};
+use itertools::Itertools;
+use nuel::{Arithmetic, BigRational as Q, Error, Game, Options, Outcome, Profile, Rule, Value};
+use num_traits::{One, Pow};
+use proptest::prelude::*;
+use std::ops::RangeInclusive;
+
+fn power_of_ten(exponent: i32) -> Q {
+    Pow::pow(ratio("10"), exponent)
+}
+
+/// Repeats, certainties, near certainties and gaps that no float can see.
+fn hard_game(players: RangeInclusive<usize>) -> impl Strategy<Value = Game> {
+    let plain = ["0", "1", "1/2", "1/2", "1/3", "1/3", "9/10"].map(ratio);
+    let hard = [
+        Q::one() - power_of_ten(-20),
+        power_of_ten(-300),
+        ratio("1/2") + power_of_ten(-30),
+        ratio("1/3") - power_of_ten(-30),
+    ];
+    let chances = prop::sample::select([&plain[..], &hard].concat());
+    prop::collection::vec(chances, players).prop_map(|chances| Game::new(chances).unwrap())
+}
+
+fn both(options: Options) -> [Options; 2] {
+    [Arithmetic::Exact, Arithmetic::Enclosed]
+        .map(|arithmetic| options.clone().all_states(true).arithmetic(arithmetic))
+}
+
+fn assert_encloses<'a>(
+    exact: impl IntoIterator<Item = &'a Value>,
+    enclosed: impl IntoIterator<Item = &'a Value>,
+) {
+    for (exact, enclosed) in exact.into_iter().zip_eq(enclosed) {
+        let (value, (low, high)) = (exact.exact().unwrap(), enclosed.bounds());
+        assert!(enclosed.exact().is_none());
+        assert!(low <= value && value <= high, "{exact:.30} is outside {enclosed}");
+    }
+}
+
+fn assert_same_outcome(game: &Game, exact: &Outcome, enclosed: &Outcome) {
+    for state in game.states() {
+        let (exact, enclosed) = (exact.at(state).unwrap(), enclosed.at(state).unwrap());
+        assert_eq!((&exact.play, &exact.best), (&enclosed.play, &enclosed.best), "at {state}");
+        if state.alive().count() + 1 >= game.players() {
+            assert_encloses(&exact.payoffs, &enclosed.payoffs);
+        }
+    }
+    assert_encloses(exact.expected_turns(), enclosed.expected_turns());
+    for (low, high) in enclosed.payoffs().iter().map(Value::bounds) {
+        assert!(&high - &low <= low * power_of_ten(-12), "the bounds are tight");
+    }
+}
+
+fn assert_same_solution(game: &Game, options: Options) {
+    let [exact, enclosed] = both(options).map(|options| nuel::solve(game, &options).unwrap());
+    assert_same_outcome(game, &exact.outcome, &enclosed.outcome);
+    assert_eq!(exact.tied_states, enclosed.tied_states);
+}
+
+fn assert_same_verdict(game: &Game, profile: &Profile) {
+    let [exact, enclosed] = both(Options::default().max_deviations(usize::MAX))
+        .map(|options| nuel::verify(game, profile, &options).unwrap());
+    assert_same_outcome(game, &exact.outcome, &enclosed.outcome);
+    assert_encloses(&exact.best_reply, &enclosed.best_reply);
+    let [exact, enclosed] = [exact, enclosed].map(|mut verdict| {
+        verdict.deviations.sort_by_key(|deviation| deviation.state);
+        let listed =
+            verdict.deviations.iter().map(|deviation| (deviation.state, deviation.better)).collect_vec();
+        let gains = verdict.deviations.into_iter().map(|deviation| deviation.gain).collect_vec();
+        ((verdict.equilibrium, verdict.nash_from_start, verdict.deviation_count, listed), gains)
+    });
+    assert_eq!(exact.0, enclosed.0);
+    assert_encloses(&exact.1, &enclosed.1);
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn hard_numbers_are_decided_as_in_exact_arithmetic(game in hard_game(2..=5), ties in prop::sample::select(&TIE_RULES[..])) {
+        assert_same_solution(&game, Options::default().ties(ties));
+    }
+
+    #[test]
+    fn ties_in_larger_games_are_found_as_in_exact_arithmetic(game in game(6..=9, Just(false)), ties in prop::sample::select(&TIE_RULES[..])) {
+        assert_same_solution(&game.ours(), Options::default().ties(ties));
+    }
+
+    #[test]
+    fn rules_get_the_same_verdict(game in hard_game(2..=5), rule in prop::sample::select(vec![Rule::Strongest, Rule::Next, Rule::Random, Rule::Equilibrium])) {
+        assert_same_verdict(&game, &rule.into());
+    }
+
+    #[test]
+    fn mixed_profiles_get_the_same_verdict((game, profile) in with_profile(game(2..=5, Just(false)))) {
+        assert_same_verdict(&game.ours(), &game.our_profile(&profile));
+    }
+}
+
+#[test]
+fn ties_between_subgames_of_different_shape_are_proven() {
+    for marksmanship in [".4 1 .18 .08 .06 .53 .33 .89 .62 .4", ".4 .18 0 .53 .53 .7 .62 .18 .4"] {
+        assert_same_solution(&marksmanship.parse().unwrap(), Options::default());
+    }
+}
+
+#[test]
+fn a_marksmanship_that_defeats_the_residues_is_still_decided() {
+    // The hints are taken modulo 2⁶¹ − 1, which divides these denominators.
+    let prime = (1u64 << 61) - 1;
+    let chances = [prime / 2, prime / 2 + 1, prime / 5, prime / 2, prime / 5]
+        .map(|top| Q::new(top.into(), prime.into()));
+    assert_same_solution(&Game::new(chances).unwrap(), Options::default());
+}
+
+#[test]
+fn twenty_players_with_repeats_are_fully_decided() {
+    let game: Game = ".5 .5 .3 .3 .7 .7 .2 .2 .9 .9 .5 .3 .7 .2 .9 .1 .1 .6 .6 .5".parse().unwrap();
+    let solution = nuel::solve(&game, &Options::default()).unwrap();
+    let (lows, highs): (Vec<Q>, Vec<Q>) = solution.outcome.payoffs().iter().map(Value::bounds).unzip();
+    assert!(!solution.outcome.is_exact() && solution.has_others == Some(true));
+    assert!(lows.iter().sum::<Q>() <= Q::one() && Q::one() <= highs.iter().sum::<Q>());
+}
+
+#[test]
+fn a_comparison_past_the_memory_limit_names_its_state() {
+    let game: Game =
+        ".4 .400000000000000000000000000001 .18 .12 .08 .53 .33 .89 .62 .97 .15 .77".parse().unwrap();
+    let options = Options::default().arithmetic(Arithmetic::Enclosed).max_memory(2_000_000);
+    let Err(Error::Limit(message)) = nuel::solve(&game, &options) else { panic!("it fits") };
+    assert!(message.starts_with("undecided at state ") && message.contains("--max-memory"), "{message}");
+}
