@@ -108,7 +108,7 @@ fn assert_is_an_equilibrium(game: &Game, outcome: &Outcome) {
 
 #[test]
 fn solve_goes_back_over_smaller_sets_when_the_first_choices_fail() {
-    let game = reference_game("0.05 0.7 0.8 0.75 0.85", true);
+    let game = reference_game(".55 .4 .95 .55 .4", true);
     assert_eq!(game.pure_equilibria(1).len(), 0, "the first choices lead to a dead end");
     assert_is_an_equilibrium(&game, &nuel::solve(&game.ours(), &every_state()).unwrap().outcome);
     let cut_short = nuel::solve(&game.ours(), &Options::default().max_steps(1200));
