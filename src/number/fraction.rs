@@ -1,7 +1,7 @@
 //! Non-negative fractions that are reduced only on request.
 
 use dashu_int::UBig;
-use dashu_int::ops::{BitTest, Gcd};
+use dashu_int::ops::{BitTest, DivRem, Gcd};
 use num_bigint::{BigInt, BigUint};
 use num_rational::BigRational;
 use num_traits::ToPrimitive;
@@ -136,12 +136,21 @@ impl Fraction {
 pub(crate) fn reduce_together(fractions: &[&Fraction]) -> Vec<Fraction> {
     let denominator = &fractions[0].denominator;
     debug_assert!(fractions.iter().all(|fraction| fraction.denominator == *denominator));
-    let mut nonzero =
-        fractions.iter().map(|fraction| &fraction.numerator).filter(|numerator| !numerator.is_zero());
-    let Some(first) = nonzero.next() else { return vec![Fraction::ZERO; fractions.len()] };
-    let shared = nonzero.fold(denominator.gcd(first), |shared, numerator| shared.gcd(numerator));
+    // A factor of the total is nearly always a factor of each, so one division both tests and removes it.
+    let mut shared = denominator.gcd(fractions.iter().map(|fraction| &fraction.numerator).sum::<UBig>());
+    let mut numerators: Vec<UBig> = Vec::new();
+    for fraction in fractions {
+        let (mut quotient, remainder) = (&fraction.numerator).div_rem(&shared);
+        if !remainder.is_zero() {
+            let kept = (&shared).gcd(&remainder);
+            let lost = &shared / &kept;
+            numerators.iter_mut().for_each(|numerator| *numerator *= &lost);
+            quotient = quotient * lost + remainder / &kept;
+            shared = kept;
+        }
+        numerators.push(quotient);
+    }
     let denominator = denominator / &shared;
-    let numerators: Vec<UBig> = fractions.iter().map(|fraction| &fraction.numerator / &shared).collect();
     // Whatever one numerator still shares with the denominator also divides their product.
     let product = numerators
         .iter()
