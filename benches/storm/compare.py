@@ -10,7 +10,7 @@ import time
 from fractions import Fraction
 from pathlib import Path
 
-import stormpy
+import stormpy  # type: ignore[import-not-found, import-untyped, unused-ignore]
 
 PERCENTS = [40, 26, 18, 12, 8, 6, 4, 53, 71, 33, 89, 62, 47]
 RUNS = 21

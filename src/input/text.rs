@@ -24,7 +24,7 @@ impl Text {
     /// Reads a file, or standard input for `-`. `encoding` applies where the bytes do not say.
     pub fn read(path: &Path, max_bytes: u64, encoding: Option<&'static Encoding>) -> Result<Self> {
         let from_stdin = path == Path::new("-");
-        let name = if from_stdin { "standard input".into() } else { path.display().to_string() };
+        let name = name_of(path);
         let failed = |error: std::io::Error| Error::Input(format!("cannot read {name}: {error}"));
         let (source, size): (Box<dyn Read>, u64) = if from_stdin {
             (Box::new(std::io::stdin()), 0)
@@ -119,6 +119,10 @@ impl Text {
             _ => error.at(&self.name),
         })
     }
+}
+
+pub(crate) fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
 pub(super) fn is_blank(line: &str) -> bool {

@@ -125,6 +125,7 @@ fn each_usual_mistake_is_named() {
     assert_cause("1/3 1/2 1", "0.3611 0.4166 0.2222", "truncation");
     assert_cause("1/3 1/2 1", "player,target,payoff\n1,2,0.361\n2,2,0.417\n3,1,0.222", "counted-from-0");
     assert_cause("1/3 1/2 1", "50% 50% 42%", "sum");
+    assert_cause(".5 .1 .1000001", "0.687548 0.079611 0.232842", "near-tie");
 }
 
 #[test]

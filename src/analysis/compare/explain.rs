@@ -81,6 +81,9 @@ pub(crate) fn explain(question: &Question, results: &Results) -> Vec<Explanation
             true
         }
     });
+    if found.iter().all(|explanation| explanation.cause == "weakest") {
+        found.extend(missed_near_tie(question, results));
+    }
     if found.iter().all(|explanation| explanation.cause != "truncation") {
         found.extend(wrong_total(question, results));
     }
@@ -258,6 +261,37 @@ fn misprints(question: &Question, results: &Results, outcome: &Outcome) -> Vec<E
         consider("precision", text.into(), results.clone(), &loose);
     }
     found
+}
+
+/// Whether the numbers are close to those of the game in which two nearly equal players are equal.
+fn missed_near_tie(question: &Question, results: &Results) -> Option<Explanation> {
+    let (game, options) = (&question.game, question.options_for(results));
+    let gap = |[one, other]: &[usize; 2]| game.chances[*one].minus(&game.chances[*other]);
+    let pairs = itertools::iproduct!(0..game.players(), 0..game.players()).map(<[usize; 2]>::from);
+    let closest = pairs.filter(|pair| !gap(pair).is_zero()).min_by_key(gap)?;
+    if question.profile.is_some() || gap(&closest) > Fraction::power_of_ten(-3) {
+        return None;
+    }
+    let mut levelled = game.clone();
+    levelled.chances[closest[0]] = game.chances[closest[1]].clone();
+    let slack = results.figures().map(|figure| question.standard.allowance(figure)).max()?;
+    let loose = Standard {
+        tolerance: Some(gap(&closest).times(&Fraction::new(10u8, 1u8)).plus(&slack)),
+        ..question.standard.clone()
+    };
+    let is_close = |game: &Game| {
+        let mut outcomes =
+            TieRule::ALL.into_iter().flat_map(|ties| crate::solve(game, &options.clone().ties(ties)));
+        outcomes.any(|solution| loose.accepts(results, &solution.outcome))
+    };
+    (is_close(&levelled) && !is_close(game)).then(|| Explanation {
+        cause: "near-tie",
+        text: format!(
+            "These are close to the payoffs if players {} and {} were equal. A tolerance may have taken a near tie for a tie.",
+            closest[0].min(closest[1]) + 1,
+            closest[0].max(closest[1]) + 1
+        ),
+    })
 }
 
 /// A row of fractions or decimals whose sum no profile of the game can have.

@@ -50,7 +50,7 @@ impl Check {
     pub fn run(self, out: &mut Console) -> Status {
         let (mut status, mut reports) = (Status::Yes, Vec::new());
         for path in &self.files {
-            let name = path.display().to_string();
+            let name = crate::input::text::name_of(path);
             let (report, line) = match check_file(path) {
                 Ok(Ok(checked)) => {
                     let game = json!({"marksmanship": checked.marksmanship, "pass": checked.passing});

@@ -111,7 +111,7 @@ fn print(
     for (number, found) in (1..).zip(listed) {
         let changes = differing.iter().filter(|state| columns.is_empty() && differs(found, state));
         let changes = changes.map(|state| format!("{state}: {}", play(found, state))).join(", ");
-        let payoffs = found.payoffs.iter().map(|payoff| text::value(payoff, out.digits));
+        let payoffs = text::values(&found.payoffs, out.digits);
         table.row(
             [format!("{number}")]
                 .into_iter()

@@ -123,7 +123,8 @@ impl<'a> Document<'a> {
 
     /// The fields about the start that `solve`, `evaluate` and `verify` share.
     pub fn outcome(&mut self, game: &Game, outcome: &Outcome, options: &Options) -> &mut Self {
-        let (payoffs, turns) = rayon::join(|| values(outcome.payoffs()), || outcome.expected_turns().map(value));
+        let (payoffs, turns) =
+            rayon::join(|| values(outcome.payoffs()), || outcome.expected_turns().map(value));
         self.field("arithmetic", arithmetic(outcome.is_exact()))
             .field("start", options.start.label(game))
             .field("payoffs", payoffs)

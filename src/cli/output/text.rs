@@ -18,6 +18,12 @@ pub(crate) fn value(value: &Value, digits: usize) -> String {
     short_fraction(value).unwrap_or_else(|| value.decimal(digits))
 }
 
+/// Values that are read side by side: fractions if all are short, or else decimals.
+pub(crate) fn values(values: &[Value], digits: usize) -> Vec<String> {
+    let fractions: Option<Vec<String>> = values.iter().map(short_fraction).collect();
+    fractions.unwrap_or_else(|| values.iter().map(|value| value.decimal(digits)).collect())
+}
+
 /// Actions in rising order, with four or more players in a row as a range.
 fn listed(actions: &[Action]) -> String {
     let follows = |one: &Action, other: &Action| matches!((one, other), (Action::Shoot(one), Action::Shoot(other)) if one.index() + 1 == other.index());
@@ -91,7 +97,7 @@ fn remark(play: &Play, best: &[Action]) -> String {
 /// A row for each player: what they do at the start's alive set, and their payoff.
 pub(crate) fn print_players(game: &Game, outcome: &Outcome, options: &Options, out: &mut Console) {
     let alive = if let Start::State(state) = options.start { state.alive } else { game.everyone() };
-    let mut table = Table::new(["player", "marksmanship", "shoots", "payoff", "decimal", ""]);
+    let mut table = Table::new(["player", "marksmanship", "shoots", "payoff", "exactly", ""]);
     for ((index, payoff), chance) in outcome.payoffs().iter().enumerate().zip(game.arguments()) {
         let state = State::new(game.players(), alive, index);
         let (shoots, remark) = match state.alive().contains(&Player::at(index)) {
@@ -99,9 +105,8 @@ pub(crate) fn print_players(game: &Game, outcome: &Outcome, options: &Options, o
             true if state.size() == 1 || options.start == Start::RandomOrder => Default::default(),
             true => (play(&outcome.play(state)), remark(&outcome.play(state), &outcome.best(state))),
         };
-        let is_fraction = short_fraction(payoff).is_some_and(|text| text.contains('/'));
-        let decimal = if is_fraction { payoff.decimal(out.digits) } else { String::new() };
-        table.row([player(game, index), chance, shoots, value(payoff, out.digits), decimal, remark]);
+        let fraction = short_fraction(payoff).unwrap_or_default();
+        table.row([player(game, index), chance, shoots, payoff.decimal(out.digits), fraction, remark]);
     }
     table.print(out);
 }
@@ -114,7 +119,7 @@ pub(crate) fn print_states(game: &Game, outcome: &Outcome, states: &[State], out
     let digits = out.digits;
     let row = |state: &State| {
         let report = outcome.at(*state)?;
-        let payoffs = report.payoffs.iter().map(|payoff| value(payoff, digits));
+        let payoffs = values(&report.payoffs, digits);
         Some(
             [state.to_string(), play(&report.play)]
                 .into_iter()
