@@ -56,7 +56,7 @@ pub struct Deviation {
 /// let verdict = nuel::verify(&game, &nuel::Rule::Strongest.into(), &Default::default())?;
 /// assert!(!verdict.equilibrium);
 /// let largest = &verdict.deviations[0];
-/// assert_eq!(format!("{} {} {}", largest.state, largest.better, largest.gain), "11111 4 49/100");
+/// assert_eq!(format!("{} {} {}", largest.state, largest.better, largest.gain), "31111 4 5/8");
 /// # Ok::<(), nuel::Error>(())
 /// ```
 pub fn verify(game: &Game, profile: &Profile, options: &Options) -> Result<Verification> {
@@ -164,14 +164,8 @@ fn verify_exactly(job: &Job, starts: &[State]) -> Result<Verification> {
     }
     let nash_from_start =
         !best_reply.iter().zip(&outcome.payoffs).any(|(reply, payoff)| reply.exceeds(payoff));
-    Ok(Verification {
-        equilibrium: deviation_count == 0,
-        nash_from_start,
-        outcome,
-        best_reply,
-        deviation_count,
-        deviations,
-    })
+    let equilibrium = deviation_count == 0;
+    Ok(Verification { equilibrium, nash_from_start, outcome, best_reply, deviation_count, deviations })
 }
 
 fn verify_enclosed(job: &Job, starts: &[State]) -> Result<Verification> {
@@ -194,14 +188,8 @@ fn verify_enclosed(job: &Job, starts: &[State]) -> Result<Verification> {
                 })
             })?;
     }
-    Ok(Verification {
-        equilibrium: deviation_count == 0,
-        nash_from_start,
-        outcome,
-        best_reply,
-        deviation_count,
-        deviations,
-    })
+    let equilibrium = deviation_count == 0;
+    Ok(Verification { equilibrium, nash_from_start, outcome, best_reply, deviation_count, deviations })
 }
 
 fn verify_every_order(game: &Game, profile: &Profile, options: &Options) -> Result<Verification> {
@@ -224,14 +212,8 @@ fn verify_every_order(game: &Game, profile: &Profile, options: &Options) -> Resu
         }
     })?;
     let (outcome, best_reply) = (outcomes.means(&orders, given), orders.means(&replies));
-    Ok(Verification {
-        equilibrium: deviation_count == 0,
-        nash_from_start,
-        outcome,
-        best_reply,
-        deviation_count,
-        deviations,
-    })
+    let equilibrium = deviation_count == 0;
+    Ok(Verification { equilibrium, nash_from_start, outcome, best_reply, deviation_count, deviations })
 }
 
 fn in_given_numbers(deviation: Deviation, order: &[usize]) -> Deviation {

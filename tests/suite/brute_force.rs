@@ -1,6 +1,6 @@
 //! `verify`, `equilibria` and `solve` against trying everything.
 
-use crate::games::{self, exact, game, reference_game, seeded, with_profile};
+use crate::games::{self, exact, for_all, game, reference_game, with_profile};
 use crate::reference::{Game, Profile, Values};
 use itertools::Itertools;
 use nuel::{BigRational as Q, Error, Options};
@@ -75,47 +75,62 @@ fn assert_agrees_on_every_profile(game: &Game) {
     assert_lists(game, &equilibria);
 }
 
-proptest! {
-    #![proptest_config(seeded(100))]
-
-    #[test]
-    fn forced_fire_agrees_on_every_profile(game in game(2..=3, Just(false))) {
+#[test]
+fn forced_fire_agrees_on_every_profile() {
+    for_all(100, game(2..=3, Just(false)), |game| {
         assert_agrees_on_every_profile(&game);
-    }
-
-    #[test]
-    fn best_replies_and_gains_are_exact((game, profile) in with_profile(prop_oneof![3 => game(2..=3, any::<bool>()), 1 => game(4..=4, Just(false))])) {
-        let verdict = nuel::verify(&game.ours(), &game.our_profile(&profile), &Options::default())?;
-        let (values, start) = (game.evaluate(&profile), game.opening());
-        let replies = (0..game.players()).map(|player| game.best_reply(&profile, player)).collect_vec();
-        let gains_at = |state| replies.iter().zip(&values[state]).any(|(reply, payoff)| reply[state] > *payoff);
-        prop_assert_eq!(exact(&verdict.best_reply), replies.iter().map(|reply| reply[&start].clone()).collect_vec());
-        prop_assert_eq!(verdict.nash_from_start, !gains_at(&start));
-        prop_assert_eq!(verdict.equilibrium, !profile.keys().any(gains_at));
-        let expected = game.slips(&profile, &values).into_iter().map(|state| {
-            let better = game.best(&state, &values)[0];
-            let gain = game.worth(&state, better, &values) - &values[&state][state.mover];
-            (std::cmp::Reverse(gain), game.our_state(&state), games::action(better))
-        });
-        let found = verdict.deviations.iter().map(|found| (std::cmp::Reverse(found.gain.exact().unwrap()), found.state, found.better));
-        prop_assert_eq!(found.collect_vec(), expected.sorted().collect_vec());
-    }
+        Ok(())
+    });
 }
 
-proptest! {
-    #![proptest_config(seeded(16))]
+#[test]
+fn best_replies_and_gains_are_exact() {
+    for_all(
+        100,
+        with_profile(prop_oneof![3 => game(2..=3, any::<bool>()), 1 => game(4..=4, Just(false))]),
+        |(game, profile)| {
+            let verdict = nuel::verify(&game.ours(), &game.our_profile(&profile), &Options::default())?;
+            let (values, start) = (game.evaluate(&profile), game.opening());
+            let replies = (0..game.players()).map(|player| game.best_reply(&profile, player)).collect_vec();
+            let gains_at =
+                |state| replies.iter().zip(&values[state]).any(|(reply, payoff)| reply[state] > *payoff);
+            assert_eq!(
+                exact(&verdict.best_reply),
+                replies.iter().map(|reply| reply[&start].clone()).collect_vec()
+            );
+            assert_eq!(verdict.nash_from_start, !gains_at(&start));
+            assert_eq!(verdict.equilibrium, !profile.keys().any(gains_at));
+            let expected = game.slips(&profile, &values).into_iter().map(|state| {
+                let better = game.best(&state, &values)[0];
+                let gain = game.worth(&state, better, &values) - &values[&state][state.mover];
+                (std::cmp::Reverse(gain), game.our_state(&state), games::action(better))
+            });
+            let found = verdict
+                .deviations
+                .iter()
+                .map(|found| (std::cmp::Reverse(found.gain.exact().unwrap()), found.state, found.better));
+            assert_eq!(found.collect_vec(), expected.sorted().collect_vec());
+            Ok(())
+        },
+    );
+}
 
-    #[test]
-    fn passing_agrees_on_every_profile(game in game(2..=3, Just(true))) {
+#[test]
+fn passing_agrees_on_every_profile() {
+    for_all(16, game(2..=3, Just(true)), |game| {
         assert_agrees_on_every_profile(&game);
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn four_players_agree_with_an_unpruned_search(game in game(4..=4, any::<bool>())) {
+#[test]
+fn four_players_agree_with_an_unpruned_search() {
+    for_all(16, game(4..=4, any::<bool>()), |game| {
         let counted = nuel::count_equilibria(&game.ours(), &Options::default().max_steps(1_000_000));
         prop_assume!(counted.is_ok_and(|counted| counted.complete && counted.count < 100u8.into()));
         assert_lists(&game, &game.pure_equilibria(usize::MAX));
-    }
+        Ok(())
+    });
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! `prove` and `check`: true certificates pass, and nothing else does.
 
-use crate::games::{game, ratio, seeded, with_profile};
+use crate::games::{for_all, game, ratio, with_profile};
 use crate::run::{Folder, fractions, project};
 use itertools::Itertools;
 use nuel::certificate::{Claim, Rejection, check, prove};
@@ -23,25 +23,30 @@ fn assert_breaks(document: &Json, expected: &str, phrases: &[&str]) {
     assert!(phrases.iter().all(|phrase| message.contains(phrase)), "{message}");
 }
 
-proptest! {
-    #![proptest_config(seeded(100))]
-
-    #[test]
-    fn every_solution_is_certified(game in game(2..=6, any::<bool>())) {
+#[test]
+fn every_solution_is_certified() {
+    for_all(100, game(2..=6, any::<bool>()), |game| {
         let (game, options) = (game.ours(), Options::default());
         let solution = nuel::solve(&game, &options);
         prop_assume!(!matches!(solution, Err(Error::NoPureEquilibrium(_))));
         let checked = check(&prove(&game, &Rule::Equilibrium.into(), &options)?)?;
-        prop_assert_eq!(solution?.tied_states, checked.tied_states.into());
+        assert_eq!(solution?.tied_states, checked.tied_states.into());
         let is_only = checked.tied_states == 0 && !game.passing();
-        prop_assert_eq!(checked.claim, if is_only { Claim::OnlyEquilibrium } else { Claim::Equilibrium });
-    }
+        assert_eq!(checked.claim, if is_only { Claim::OnlyEquilibrium } else { Claim::Equilibrium });
+        Ok(())
+    });
+}
 
-    #[test]
-    fn a_profile_is_refuted_exactly_when_the_reference_faults_it((game, profile) in with_profile(game(2..=4, any::<bool>()))) {
+#[test]
+fn a_profile_is_refuted_exactly_when_the_reference_faults_it() {
+    for_all(100, with_profile(game(2..=4, any::<bool>())), |(game, profile)| {
         let checked = check(&prove(&game.ours(), &game.our_profile(&profile), &Options::default())?)?;
-        prop_assert_eq!(checked.claim != Claim::NotAnEquilibrium, game.slips(&profile, &game.evaluate(&profile)).is_empty());
-    }
+        assert_eq!(
+            checked.claim != Claim::NotAnEquilibrium,
+            game.slips(&profile, &game.evaluate(&profile)).is_empty()
+        );
+        Ok(())
+    });
 }
 
 /// Every document that differs from `value` in one place.

@@ -37,6 +37,13 @@ fn the_forms_that_programs_print_are_read_alike() {
         "(13/36, 5/12, 2/9)",
         "[Fraction(13, 36), Fraction(5, 12), Fraction(2, 9)]",
         "36.11 41.67 22.22",
+        "Case #1: 36.11 41.67 22.22",
+        "[1] 0.3611111 0.4166667 0.2222222",
+        "13//36\n5//12\n2//9",
+        "A wins: 36.1%, B wins: 41.7%, C wins: 22.2%",
+        "P(A wins) = 0.3611\nP(B wins) = 0.4167\nP(C wins) = 0.2222",
+        "Counter({'B': 4170, 'A': 3610, 'C': 2220})",
+        "Counter({1: 4170, 0: 3610, 2: 2220})",
         "0,3611;0,4167;0,2222",
         "3.611e-01\t4.167e-01\t2.222e-01",
         "Solving 3 players\nP2 = 41.7%\nP1 = 36.1%\nP3 = 22.2%\nTime: 0.02 s",
@@ -125,6 +132,7 @@ fn each_usual_mistake_is_named() {
     assert_cause("1/3 1/2 1", "0.3611 0.4166 0.2222", "truncation");
     assert_cause("1/3 1/2 1", "player,target,payoff\n1,2,0.361\n2,2,0.417\n3,1,0.222", "counted-from-0");
     assert_cause("1/3 1/2 1", "50% 50% 42%", "sum");
+    assert_cause("1/3 1/2 1", "0.417 0.361 0.222", "player-order");
     assert_cause(".5 .1 .1000001", "0.687548 0.079611 0.232842", "near-tie");
 }
 

@@ -1,6 +1,6 @@
 //! Enclosed arithmetic against exact arithmetic.
 
-use crate::games::{TIE_RULES, game, ratio, seeded, with_profile};
+use crate::games::{TIE_RULES, for_all, game, ratio, with_profile};
 use itertools::Itertools;
 use nuel::{Arithmetic, BigRational as Q, Error, Game, Options, Outcome, Profile, Rule, Value};
 use num_traits::{One, Pow};
@@ -76,28 +76,43 @@ fn assert_same_verdict(game: &Game, profile: &Profile) {
     assert_encloses(&exact.1, &enclosed.1);
 }
 
-proptest! {
-    #![proptest_config(seeded(60))]
-
-    #[test]
-    fn hard_numbers_are_decided_as_in_exact_arithmetic(game in hard_game(2..=5), ties in prop::sample::select(&TIE_RULES[..])) {
+#[test]
+fn hard_numbers_are_decided_as_in_exact_arithmetic() {
+    for_all(60, (hard_game(2..=5), prop::sample::select(&TIE_RULES[..])), |(game, ties)| {
         assert_same_solution(&game, Options::default().ties(ties));
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn ties_in_larger_games_are_found_as_in_exact_arithmetic(game in game(6..=9, Just(false)), ties in prop::sample::select(&TIE_RULES[..])) {
+#[test]
+fn ties_in_larger_games_are_found_as_in_exact_arithmetic() {
+    for_all(60, (game(6..=9, Just(false)), prop::sample::select(&TIE_RULES[..])), |(game, ties)| {
         assert_same_solution(&game.ours(), Options::default().ties(ties));
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn rules_get_the_same_verdict(game in hard_game(2..=5), rule in prop::sample::select(vec![Rule::Strongest, Rule::Next, Rule::Random, Rule::Equilibrium])) {
-        assert_same_verdict(&game, &rule.into());
-    }
+#[test]
+fn rules_get_the_same_verdict() {
+    for_all(
+        60,
+        (
+            hard_game(2..=5),
+            prop::sample::select(vec![Rule::Strongest, Rule::Next, Rule::Random, Rule::Equilibrium]),
+        ),
+        |(game, rule)| {
+            assert_same_verdict(&game, &rule.into());
+            Ok(())
+        },
+    );
+}
 
-    #[test]
-    fn mixed_profiles_get_the_same_verdict((game, profile) in with_profile(game(2..=5, Just(false)))) {
+#[test]
+fn mixed_profiles_get_the_same_verdict() {
+    for_all(60, with_profile(game(2..=5, Just(false))), |(game, profile)| {
         assert_same_verdict(&game.ours(), &game.our_profile(&profile));
-    }
+        Ok(())
+    });
 }
 
 #[test]

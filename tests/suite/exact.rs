@@ -1,6 +1,6 @@
 //! The exact engine against the reference solver.
 
-use crate::games::{self, TIE_RULES, exact, game, reference_game, seeded, with_profile};
+use crate::games::{self, TIE_RULES, exact, for_all, game, reference_game, with_profile};
 use crate::reference::{Game, Profile, State, Values, pure};
 use itertools::Itertools;
 use nuel::{BigRational as Q, Error, Options, Outcome, Rule, Start};
@@ -24,37 +24,44 @@ fn assert_same(game: &Game, outcome: &Outcome, profile: &Profile, values: &Value
     assert_eq!(outcome.stalemate().exact().unwrap(), Q::one() - ends);
 }
 
-proptest! {
-    #![proptest_config(seeded(120))]
-
-    #[test]
-    fn solve_matches_the_reference(game in game(2..=6, Just(false)), ties in prop::sample::select(&TIE_RULES[..])) {
+#[test]
+fn solve_matches_the_reference() {
+    for_all(120, (game(2..=6, Just(false)), prop::sample::select(&TIE_RULES[..])), |(game, ties)| {
         let (profile, values) = game.equilibrium(|state, best| games::pick(ties, state, best));
         let solution = nuel::solve(&game.ours(), &every_state().ties(ties))?;
         assert_same(&game, &solution.outcome, &profile, &values);
         let tied = game.states().into_iter().filter(|state| game.best(state, &values).len() > 1);
         let tied = tied.map(|state| game.our_state(&state)).sorted().collect_vec();
-        prop_assert_eq!(&solution.tied_states, &tied.len().into());
-        prop_assert_eq!(solution.ties(usize::MAX), tied);
-    }
+        assert_eq!(&solution.tied_states, &tied.len().into());
+        assert_eq!(solution.ties(usize::MAX), tied);
+        Ok(())
+    });
+}
 
-    #[test]
-    fn evaluate_matches_the_reference((game, profile) in with_profile(game(2..=5, any::<bool>()))) {
+#[test]
+fn evaluate_matches_the_reference() {
+    for_all(120, with_profile(game(2..=5, any::<bool>())), |(game, profile)| {
         let outcome = nuel::evaluate(&game.ours(), &game.our_profile(&profile), &every_state())?;
         assert_same(&game, &outcome, &profile, &game.evaluate(&profile));
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn rules_play_as_they_are_named(game in game(2..=5, Just(false)), rules in prop::collection::vec(0..5usize, 5)) {
+#[test]
+fn rules_play_as_they_are_named() {
+    for_all(120, (game(2..=5, Just(false)), prop::collection::vec(0..5usize, 5)), |(game, rules)| {
         let named = [Rule::Strongest, Rule::Weakest, Rule::Next, Rule::Random, Rule::Equilibrium];
         let (equilibrium, _) = game.equilibrium(|_, best| vec![best[0]]);
         let play = |state: &State| {
-            let (targets, chance) = (game.actions(state), |target: &Option<usize>| &game.chances[target.unwrap()]);
+            let (targets, chance) =
+                (game.actions(state), |target: &Option<usize>| &game.chances[target.unwrap()]);
             match named[rules[state.mover]] {
                 Rule::Strongest => pure(targets.into_iter().max_set_by_key(chance)[0]),
                 Rule::Weakest => pure(targets.into_iter().min_set_by_key(chance)[0]),
                 Rule::Next => pure(games::pick(nuel::TieRule::Next, state, targets)[0]),
-                Rule::Random => targets.iter().map(|target| (*target, Q::new(1.into(), targets.len().into()))).collect(),
+                Rule::Random => {
+                    targets.iter().map(|target| (*target, Q::new(1.into(), targets.len().into()))).collect()
+                }
                 _ => equilibrium[state].clone(),
             }
         };
@@ -63,40 +70,65 @@ proptest! {
         let values = game.evaluate(&profile);
         assert_same(&game, &nuel::evaluate(&game.ours(), &ours, &every_state())?, &profile, &values);
         let verdict = nuel::verify(&game.ours(), &ours, &Options::default())?;
-        prop_assert_eq!(verdict.deviations.len() as u128, verdict.deviation_count);
-        prop_assert_eq!(
+        assert_eq!(verdict.deviations.len() as u128, verdict.deviation_count);
+        assert_eq!(
             verdict.deviations.iter().map(|deviation| deviation.state).sorted().collect_vec(),
             game.slips(&profile, &values).iter().map(|state| game.our_state(state)).sorted().collect_vec()
         );
-    }
+        Ok(())
+    });
+}
 
-    #[test]
-    fn every_start_gives_its_own_payoffs(game in game(2..=4, Just(false)), ties in prop::sample::select(&TIE_RULES[..])) {
+#[test]
+fn every_start_gives_its_own_payoffs() {
+    for_all(120, (game(2..=4, Just(false)), prop::sample::select(&TIE_RULES[..])), |(game, ties)| {
         let players = game.players();
         let solve = |game: &Game| game.equilibrium(|state, best| games::pick(ties, state, best)).1;
-        let from = |start| exact(nuel::solve(&game.ours(), &Options::default().ties(ties).start(start)).unwrap().outcome.payoffs());
-        let mean = |rows: Vec<Vec<Q>>| (0..players).map(|player| rows.iter().map(|row| &row[player]).sum::<Q>() / Q::from_integer(rows.len().into())).collect_vec();
+        let from = |start| {
+            exact(
+                nuel::solve(&game.ours(), &Options::default().ties(ties).start(start))
+                    .unwrap()
+                    .outcome
+                    .payoffs(),
+            )
+        };
+        let mean = |rows: Vec<Vec<Q>>| {
+            (0..players)
+                .map(|player| {
+                    rows.iter().map(|row| &row[player]).sum::<Q>() / Q::from_integer(rows.len().into())
+                })
+                .collect_vec()
+        };
         let values = solve(&game);
         for (state, row) in &values {
-            prop_assert_eq!(from(Start::State(game.our_state(state))), &row[..players]);
+            assert_eq!(from(Start::State(game.our_state(state))), &row[..players]);
         }
         let by_first = (0..players).map(|mover| values[&State { mover, ..game.opening() }].clone());
-        prop_assert_eq!(from(Start::RandomFirst), mean(by_first.collect()));
+        assert_eq!(from(Start::RandomFirst), mean(by_first.collect()));
         let by_order = (0..players).permutations(players).map(|order| {
-            let seated = Game { chances: order.iter().map(|&player| game.chances[player].clone()).collect(), passing: false };
+            let seated = Game {
+                chances: order.iter().map(|&player| game.chances[player].clone()).collect(),
+                passing: false,
+            };
             let row = solve(&seated).remove(&game.opening()).unwrap();
             order.iter().zip(row).sorted().map(|(_, payoff)| payoff).collect()
         });
-        prop_assert_eq!(from(Start::RandomOrder), mean(by_order.collect()));
-    }
+        assert_eq!(from(Start::RandomOrder), mean(by_order.collect()));
+        Ok(())
+    });
+}
 
-    #[test]
-    fn what_solve_finds_with_passing_is_an_equilibrium(game in game(2..=5, Just(true)), ties in prop::sample::select(&TIE_RULES[..])) {
+#[test]
+fn what_solve_finds_with_passing_is_an_equilibrium() {
+    for_all(120, (game(2..=5, Just(true)), prop::sample::select(&TIE_RULES[..])), |(game, ties)| {
         match nuel::solve(&game.ours(), &every_state().ties(ties)) {
             Ok(solution) => assert_is_an_equilibrium(&game, &solution.outcome),
-            Err(error) => prop_assert!(matches!(error, Error::NoPureEquilibrium(_)) && game.pure_equilibria(usize::MAX).is_empty()),
+            Err(error) => assert!(
+                matches!(error, Error::NoPureEquilibrium(_)) && game.pure_equilibria(usize::MAX).is_empty()
+            ),
         }
-    }
+        Ok(())
+    });
 }
 
 fn assert_is_an_equilibrium(game: &Game, outcome: &Outcome) {

@@ -4,13 +4,22 @@ use crate::reference::{self, Action, Game, Profile, State};
 use itertools::Itertools;
 use nuel::{BigRational as Q, TieRule};
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestCaseResult, TestRunner};
 use std::ops::RangeInclusive;
 
 pub const TIE_RULES: [TieRule; 4] = [TieRule::Lowest, TieRule::Next, TieRule::Uniform, TieRule::Highest];
 
-pub fn seeded(cases: u32) -> ProptestConfig {
-    ProptestConfig { cases, rng_seed: RngSeed::Fixed(2409), failure_persistence: None, ..Default::default() }
+/// Runs a seeded property test.
+pub fn for_all<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value) -> TestCaseResult) {
+    let config = ProptestConfig {
+        cases,
+        rng_seed: RngSeed::Fixed(2409),
+        failure_persistence: None,
+        ..Default::default()
+    };
+    if let Err(failure) = TestRunner::new(config).run(&strategy, test) {
+        panic!("{failure}");
+    }
 }
 
 pub fn ratio(text: &str) -> Q {

@@ -81,11 +81,13 @@ fn tables_3_and_4_rest_on_ties() {
         .as_array()
         .unwrap()
         .iter()
-        .map(|found| ["40111", "31111"].map(|state| found["profile"]["states"][state].as_u64().unwrap()))
+        .map(|found| {
+            ["11110", "40111", "31111"].map(|state| found["profile"]["states"][state].as_u64().unwrap())
+        })
         .sorted()
         .dedup()
         .collect_vec();
-    assert_eq!(targets_of_3, [[2, 4], [3, 1], [3, 2]]);
+    assert_eq!(targets_of_3, [[2, 2, 4], [2, 3, 4], [3, 2, 1], [3, 3, 2]]);
 }
 
 #[test]

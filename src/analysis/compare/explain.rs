@@ -8,6 +8,7 @@ use crate::number::fraction::Fraction;
 use crate::{
     Action, Arithmetic, Game, Options, Outcome, Player, Profile, Rule, Start, State, TieRule, Value,
 };
+use itertools::Itertools;
 
 /// Beyond these sizes, the variant costs more than a hint is worth.
 const MAX_PLAYERS_WITH_PASSING: usize = 10;
@@ -235,6 +236,26 @@ fn misprints(question: &Question, results: &Results, outcome: &Outcome) -> Vec<E
             .filter(|row| !row.values.is_empty())
             .for_each(|row| rotate(&mut row.values, 1));
         consider("counted-from-0", "The right values are one player off, as if players were counted from 0 in one place and from 1 in another.".into(), shifted, standard);
+    }
+
+    if let [row] = &results.rows[..]
+        && row.state.is_none()
+        && !results.has_counts()
+    {
+        let ranked = (0..row.values.len()).sorted_by_key(|&player| outcome.payoffs[player].low());
+        let values = row
+            .values
+            .iter()
+            .cloned()
+            .sorted_by_key(|value| value.as_ref().map(|value| value.figure.share()));
+        let mut sorted = results.clone();
+        ranked.zip(values).for_each(|(player, value)| sorted.rows[0].values[player] = value);
+        consider(
+            "player-order",
+            "These are the right values, but not in shooting order.".into(),
+            sorted,
+            standard,
+        );
     }
 
     if let Some(games) = results.stated_games.filter(|&games| games > 0 && !results.has_counts()) {

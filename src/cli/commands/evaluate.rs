@@ -68,8 +68,15 @@ impl Evaluate {
             if let Some(iteration) = &iteration {
                 let (total, error) =
                     (iteration.sweeps.iter().sum::<u64>(), json::value(iteration.largest_error()));
-                let (by_size, payoffs) = (&iteration.sweeps, &iteration.payoffs);
-                document.field("iteration", json!({"epsilon": epsilon, "iterations": total, "by_size": by_size, "payoffs": payoffs, "error": error}));
+
+                let fields = json!({
+                    "epsilon": epsilon,
+                    "iterations": total,
+                    "by_size": iteration.sweeps,
+                    "payoffs": iteration.payoffs,
+                    "error": error,
+                });
+                document.field("iteration", fields);
             }
             document.states(&outcome, &states, &options);
             return Ok(Status::Yes);

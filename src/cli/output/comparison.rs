@@ -5,7 +5,7 @@ use super::table::Table;
 use super::{json, text};
 use crate::Value;
 use crate::analysis::compare::fit::{Check, Fit, Subject};
-use crate::analysis::compare::reported::{Figure, Reported, Results};
+use crate::analysis::compare::reported::{Figure, Reported, Results, float_noise};
 use crate::analysis::compare::{Against, Comparison, Coverage, Explanation, Question, explain};
 use crate::number::decimal::{lossless, magnitude};
 use crate::number::fraction::Fraction;
@@ -62,7 +62,8 @@ impl<'a> Report<'a> {
     fn criterion(&self) -> String {
         let standard = &self.question.standard;
         let is_rounded = |figure: &Figure| matches!(figure, Figure::Rounded { .. });
-        let is_full_precision = |figure: &Figure| matches!(figure, Figure::Rounded { unit, .. } if *unit < Fraction::power_of_ten(-12));
+        let is_full_precision =
+            |figure: &Figure| matches!(figure, Figure::Rounded { unit, .. } if *unit < float_noise());
         match &standard.tolerance {
             _ if self.results.has_counts() => {
                 format!(
@@ -109,7 +110,14 @@ impl<'a> Report<'a> {
                     ("target", reported.to_string(), json::strings(expected), None)
                 }
             };
-            json!({"kind": kind, "state": state, "player": check.player + 1, "reported": reported, "expected": expected, "p_value": p_value})
+            json!({
+                "kind": kind,
+                "state": state,
+                "player": check.player + 1,
+                "reported": reported,
+                "expected": expected,
+                "p_value": p_value,
+            })
         };
         let fit = self.comparison.fit;
         let fields = [

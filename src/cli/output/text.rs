@@ -26,7 +26,10 @@ pub(crate) fn values(values: &[Value], digits: usize) -> Vec<String> {
 
 /// Actions in rising order, with four or more players in a row as a range.
 fn listed(actions: &[Action]) -> String {
-    let follows = |one: &Action, other: &Action| matches!((one, other), (Action::Shoot(one), Action::Shoot(other)) if one.index() + 1 == other.index());
+    let follows = |one: &Action, other: &Action| match (one, other) {
+        (Action::Shoot(one), Action::Shoot(other)) => one.index() + 1 == other.index(),
+        _ => false,
+    };
     let run = |run: &[Action]| match run {
         [first, _, _, .., last] => format!("{first} to {last}"),
         _ => run.iter().join(", "),

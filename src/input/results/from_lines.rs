@@ -49,14 +49,24 @@ pub(super) fn find(text: &Text, game: &Game) -> Result<Vec<Series>> {
         if count == MAX_LINES {
             past_limit!("it has more lines than the limit of {MAX_LINES}");
         }
-        // Colour codes, and the wrappers that Python prints around numbers.
-        let content =
-            pattern!(r"\x1b\[[0-9;]*m|np\.float\d*|np\.int\d*|\barray|\bDecimal").replace_all(content, "");
-        let content = pattern!(r"Fraction\((\d+), (\d+)\)").replace_all(&content, "$1/$2");
+        let content = undressed(content);
         seen.read(line, content.trim(), &above, game, text)?;
-        above = content.into_owned();
+        above = content;
     }
     seen.into_series(game, text)
+}
+
+/// A line without colour codes, and without what Python, R, Julia and contests print around numbers.
+fn undressed(line: &str) -> String {
+    let rewrites = [
+        (pattern!(r"\x1b\[[0-9;]*m|np\.float\d*|np\.int\d*|\barray|\bDecimal|^Case #?1:"), ""),
+        (pattern!(r"Fraction\((\d+), (\d+)\)"), "$1/$2"),
+        (pattern!(r"(\d)//(\d)"), "$1/$2"),
+        (pattern!(r"\b(?:Counter|defaultdict)\([^{{]*(\{{.*\}})\)"), "$1"),
+        (pattern!(r"^\s*\[1\]((?:\s+{NUMBER}){{2,}}\s*)$"), "$1"),
+        (pattern!(r"\bPr?\(([^()=]*[A-Za-z][^()=]*)\)"), "$1"),
+    ];
+    rewrites.iter().fold(line.into(), |line: String, (from, to)| from.replace_all(&line, *to).into_owned())
 }
 
 /// Splits a line into `count` cells that all pass `accept`, at whichever separator gives that.
@@ -160,9 +170,12 @@ impl Seen {
             Series::of_cells(label, String::new(), Vec::new()).is_named_as_answer()
                 && player_number(label).is_none()
         };
+        let each_names_a_winner =
+            pairs.iter().all(|pair| names_a_field(&pair[1]) && pair[1].trim().contains(' '));
         if pairs.len() > 1
             && !content.contains('(')
-            && !pairs.iter().any(|pair| names_a_field(&pair[1]) || is_a_field(&pair[1]))
+            && (each_names_a_winner
+                || !pairs.iter().any(|pair| names_a_field(&pair[1]) || is_a_field(&pair[1])))
         {
             self.entries
                 .extend(pairs.iter().filter_map(|pair| entry(line, &format!("{}: {}", &pair[1], &pair[2]))));

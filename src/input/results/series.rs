@@ -167,7 +167,7 @@ pub(super) struct Seating {
 }
 
 impl Seating {
-    /// Matches labels by the game's names, else by their numbers, else in the order given.
+    /// Matches labels by the game's names, else by their numbers or letters, else in the order given.
     pub fn of(labels: &[String], game: &Game, text: &Text) -> Result<Self> {
         let players = game.players();
         let shown = || labels.iter().take(8).map(|label| quoted(label)).join(", ");
@@ -183,6 +183,10 @@ impl Seating {
                 numbers.iter().map(|number| Some(number - usize::from(!from_zero))).collect()
             }
             _ if by_name.iter().any(Option::is_some) => by_name,
+            _ if let Some(letters) = alphabet_places(labels) => {
+                text.note("the letters were taken in the alphabet's order, so A is player 1");
+                letters.into_iter().map(Some).collect()
+            }
             _ if labels.iter().all_unique() => {
                 text.note(format!("{} were taken as players 1 to {players}, in that order; names in `--game` would match them", shown()));
                 (0..players).map(Some).collect()
@@ -208,6 +212,17 @@ impl Seating {
     pub fn arrange<T>(&self, at: impl Fn(usize) -> T) -> Vec<T> {
         self.places.iter().map(|&place| at(place)).collect()
     }
+}
+
+/// Each label's place in the alphabet, if they begin with the words A, B, C and so on.
+fn alphabet_places(labels: &[String]) -> Option<Vec<usize>> {
+    let place =
+        |label: &String| match plain(label).trim_start_matches("player ").split(' ').next()?.as_bytes() {
+            [letter @ b'a'..=b'z'] => Some(usize::from(letter - b'a')),
+            _ => None,
+        };
+    let places: Vec<usize> = labels.iter().map(place).collect::<Option<_>>()?;
+    places.iter().copied().sorted().eq(0..labels.len()).then_some(places)
 }
 
 /// The one player whose name is this label, or a run of its words.
