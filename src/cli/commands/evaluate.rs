@@ -64,7 +64,7 @@ impl Evaluate {
         let states = self.states.states(&game);
         if out.json {
             let mut document = Document::begin(out, json::game(&game));
-            document.outcome(&game, &outcome, &options);
+            document.outcome_by_state(&game, &outcome, &states, &options);
             if let Some(iteration) = &iteration {
                 let (total, error) =
                     (iteration.sweeps.iter().sum::<u64>(), json::value(iteration.largest_error()));
@@ -78,7 +78,7 @@ impl Evaluate {
                 });
                 document.field("iteration", fields);
             }
-            document.states(&outcome, &states, &options);
+
             return Ok(Status::Yes);
         }
         say!(out, "{}", out.paint(BOLD, &format!("The payoffs of {profile_name}.")));

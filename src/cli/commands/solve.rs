@@ -110,13 +110,13 @@ impl Solve {
     fn report(&self, game: &Game, solution: &Solution, options: &Options, out: &mut Console) {
         let (outcome, states) = (&solution.outcome, self.states.states(game));
         if out.json {
-            return Document::begin(out, json::game(game))
-                .outcome(game, outcome, options)
+            Document::begin(out, json::game(game))
+                .outcome_by_state(game, outcome, &states, options)
                 .field("tie_rule", options.ties.to_string())
                 .field("tied_states", solution.tied_states.to_string())
                 .field("ties", json::strings(solution.ties(TIES_IN_JSON)))
-                .field("other_equilibria", solution.has_others)
-                .states(outcome, &states, options);
+                .field("other_equilibria", solution.has_others);
+            return;
         }
         say!(out, "{} {}", out.paint(GOOD, "Equilibrium found."), others(game, solution, options));
         text::print_players(game, outcome, options, out);

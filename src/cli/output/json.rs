@@ -2,22 +2,31 @@
 
 use super::console::Console;
 use crate::number::fraction::{Fraction, reduce_together};
-use crate::{Game, Options, Outcome, Play, Profile, State, Value};
+use crate::{Game, Options, Outcome, Play, Profile, Start, State, Value};
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use serde_json::{Value as Json, json};
 
 /// Alive sets are spelled out this many at a time.
 const BATCH: usize = 16;
 
-fn in_lowest_terms(exact: &Fraction) -> Json {
-    json!({"exact": exact.to_string(), "approx": exact.to_f64()})
+/// Fractions in lowest terms. A denominator that repeats is spelled out once.
+fn spelled(fractions: &[Fraction]) -> Vec<Json> {
+    let mut denominators = FxHashMap::default();
+    let spell = |exact: &Fraction| {
+        let below = denominators.entry(exact.denominator.clone()).or_insert_with_key(|denominator| {
+            if denominator.is_one() { String::new() } else { format!("/{denominator}") }
+        });
+        json!({"exact": format!("{}{below}", exact.numerator), "approx": exact.to_f64()})
+    };
+    fractions.iter().map(spell).collect()
 }
 
 /// One player's values at the states of one alive set.
 fn column(values: &[&Value]) -> Vec<Json> {
     match values.iter().map(|value| value.fraction()).collect::<Option<Vec<_>>>() {
-        Some(exact) => reduce_together(&exact).iter().map(in_lowest_terms).collect(),
+        Some(exact) => spelled(&reduce_together(&exact)),
         None => values.iter().copied().map(value).collect(),
     }
 }
@@ -39,7 +48,7 @@ fn entries(outcome: &Outcome, states: &[State]) -> Vec<Json> {
 
 pub(crate) fn value(value: &Value) -> Json {
     match value.fraction() {
-        Some(exact) => in_lowest_terms(&exact.reduced()),
+        Some(exact) => spelled(&[exact.reduced()]).remove(0),
         None => {
             let (low, high) = value.decimal_bounds();
             json!({"low": low, "high": high, "approx": value.approx()})
@@ -123,8 +132,17 @@ impl<'a> Document<'a> {
 
     /// The fields about the start that `solve`, `evaluate` and `verify` share.
     pub fn outcome(&mut self, game: &Game, outcome: &Outcome, options: &Options) -> &mut Self {
-        let (payoffs, turns) =
-            rayon::join(|| values(outcome.payoffs()), || outcome.expected_turns().map(value));
+        let spelled = rayon::join(|| values(outcome.payoffs()), || outcome.expected_turns().map(value));
+        self.start(game, outcome, options, spelled)
+    }
+
+    fn start(
+        &mut self,
+        game: &Game,
+        outcome: &Outcome,
+        options: &Options,
+        (payoffs, turns): (Json, Option<Json>),
+    ) -> &mut Self {
         self.field("arithmetic", arithmetic(outcome.is_exact()))
             .field("start", options.start.label(game))
             .field("payoffs", payoffs)
@@ -132,9 +150,25 @@ impl<'a> Document<'a> {
             .field("stalemate", value(outcome.stalemate()))
     }
 
-    pub fn states(&mut self, outcome: &Outcome, states: &[State], options: &Options) {
-        let sets: Vec<&[State]> = states.chunk_by(|one, other| one.alive == other.alive).collect();
-        self.list("states", |list| {
+    /// The fields of [`Self::outcome`], and then `states`, which begin with everyone alive.
+    pub fn outcome_by_state(
+        &mut self,
+        game: &Game,
+        outcome: &Outcome,
+        states: &[State],
+        options: &Options,
+    ) -> &mut Self {
+        let (openings, later) = states.split_at(game.players());
+        let (openings, turns) =
+            rayon::join(|| entries(outcome, openings), || outcome.expected_turns().map(value));
+        // Reducing long fractions is slow, and the usual start is among these.
+        let payoffs = match options.start {
+            Start::First(player) => openings[player.index()]["payoffs"].clone(),
+            _ => values(outcome.payoffs()),
+        };
+        let sets: Vec<&[State]> = later.chunk_by(|one, other| one.alive == other.alive).collect();
+        self.start(game, outcome, options, (payoffs, turns)).list("states", |list| {
+            openings.into_iter().for_each(|entry| list.item(entry));
             for (done, batch) in sets.chunks(BATCH).enumerate() {
                 if list.out.is_open() {
                     options.report((done * BATCH) as f64 / sets.len() as f64);
@@ -144,6 +178,7 @@ impl<'a> Document<'a> {
                 }
             }
         });
+        self
     }
 }
 

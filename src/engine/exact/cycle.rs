@@ -22,6 +22,8 @@ pub(crate) struct Block {
     pub denominator: UBig,
     /// Column after column.
     numerators: Vec<UBig>,
+    /// Whether play surely ends, so that the payoffs in a row sum to 1.
+    ends: bool,
 }
 
 /// Which quantities a block holds.
@@ -36,7 +38,7 @@ pub(crate) enum Columns {
 impl Block {
     /// The set of one survivor. It serves as a child for either kind of [`Columns`].
     pub fn winner() -> Self {
-        Self { size: 1, denominator: UBig::ONE, numerators: vec![UBig::ONE, UBig::ZERO] }
+        Self { size: 1, denominator: UBig::ONE, numerators: vec![UBig::ONE, UBig::ZERO], ends: true }
     }
 
     pub fn numerator(&self, mover: usize, column: usize) -> &UBig {
@@ -160,9 +162,18 @@ pub(crate) fn solve<'a>(
         chances.iter().zip(moves).map(|(chance, play)| Turn::new(chance, play)).collect();
     let determinant = set_reaches(&mut turns);
     if determinant.is_zero() {
-        return Block { size, denominator: UBig::ONE, numerators: vec![UBig::ZERO; size * width] };
+        return Block {
+            size,
+            denominator: UBig::ONE,
+            numerators: vec![UBig::ZERO; size * width],
+            ends: false,
+        };
     }
     let (kills, denominator) = list_kills(&turns, moves, ignored, &determinant, child);
+
+    let ends = ignored == 0 && kills.iter().all(|kill| kill.child.ends);
+    // Subtracting is cheaper than multiplying, so the first player gets what the others leave.
+    let derived = usize::from(ends);
 
     let fill = |(column, values): (usize, &mut [UBig])| {
         for kill in &kills {
@@ -181,11 +192,17 @@ pub(crate) fn solve<'a>(
     };
     let mut numerators = vec![UBig::ZERO; size * width];
     if denominator.as_words().len() >= PARALLEL_WORDS {
-        numerators.par_chunks_mut(size).enumerate().for_each(fill);
+        numerators.par_chunks_mut(size).enumerate().skip(derived).for_each(fill);
     } else {
-        numerators.chunks_mut(size).enumerate().for_each(fill);
+        numerators.chunks_mut(size).enumerate().skip(derived).for_each(fill);
     }
-    Block { size, denominator, numerators }
+    if ends {
+        for mover in 0..size {
+            numerators[mover] =
+                (1..size).fold(denominator.clone(), |left, column| left - &numerators[column * size + mover]);
+        }
+    }
+    Block { size, denominator, numerators, ends }
 }
 
 /// Sets each turn's reach, the misses before it times the totals after it, and returns `∏b − ∏c`.
@@ -238,8 +255,9 @@ fn close_cycle(values: &mut [UBig], turns: &[Turn], determinant: &UBig) {
     }
     values[0] = exact_quotient(first, determinant);
     for seat in (1..values.len()).rev() {
+        let own = std::mem::take(&mut values[seat]);
         let after_miss = &values[bits::next_seat(seat, values.len())] * &turns[seat].miss;
-        values[seat] = exact_quotient(after_miss + &values[seat], &turns[seat].total);
+        values[seat] = exact_quotient(after_miss + own, &turns[seat].total);
     }
 }
 
