@@ -7,7 +7,7 @@ use crate::engine::strategy::Policy;
 use crate::error::{Error, Result, bad_input, past_limit};
 use crate::number::decimal::{Rounding, scaled};
 use crate::number::fraction::Fraction;
-use crate::{Arithmetic, Game, Options};
+use crate::{Arithmetic, Game, Options, TieRule};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
@@ -145,7 +145,10 @@ impl Shard<'_> {
 
     /// Hands the finds to `take` in grid order, a batch at a time, until it returns false.
     pub fn run(&self, options: &Options, mut take: impl FnMut(&[Find]) -> bool) -> Result<Tally> {
-        let (each, mut tally) = (options.quiet().arithmetic(Arithmetic::Exact), Tally::default());
+        // An equal mix must not stand in for the pure equilibrium that is asked about.
+        let ties =
+            if self.search.property == Property::NoPureEquilibrium { TieRule::Lowest } else { options.ties };
+        let (each, mut tally) = (options.quiet().arithmetic(Arithmetic::Exact).ties(ties), Tally::default());
         while tally.examined < self.count {
             options.report(tally.examined as f64 / self.count as f64);
             let batch = tally.examined..self.count.min(tally.examined + self.batch);

@@ -23,7 +23,8 @@ pub struct Solution {
     /// How many states have more than one best action. Under a drawn order, this and
     /// [`has_others`](Self::has_others) are about the order as given.
     pub tied_states: BigUint,
-    /// Whether there is another pure stationary equilibrium; `None` if a limit left that undecided.
+    /// True if there is another stationary equilibrium, false if there is no other pure one, and
+    /// `None` if a limit left that undecided.
     pub has_others: Option<bool>,
 }
 

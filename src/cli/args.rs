@@ -21,7 +21,7 @@ pub(crate) struct Global {
     /// Print one JSON document, and nothing else, on standard output
     #[arg(long, global = true)]
     pub json: bool,
-    /// Decimal places for values that are too long to show as fractions
+    /// Decimal places in text output
     #[arg(long, global = true, default_value_t = 6, value_name = "D", value_parser = value_parser!(u16).range(0..=10_000))]
     pub digits: u16,
     /// Exact fractions, guaranteed bounds, or exact while that is quick

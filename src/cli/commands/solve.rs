@@ -154,7 +154,7 @@ fn is_small(game: &Game, options: &Options) -> bool {
 fn others(game: &Game, solution: &Solution, options: &Options) -> &'static str {
     match solution.has_others {
         _ if options.start == Start::RandomOrder => "Each order has its own, and the payoffs are their mean.",
-        Some(true) => "There are others, which `nuel equilibria` lists.",
+        Some(true) => "There are others; `nuel equilibria` lists the pure ones.",
         Some(false) if game.passing() => "No other pure stationary profile is one from every state.",
         Some(false) => "It is the only stationary one from every state: nothing is tied.",
         None => "Whether there are others is undecided.",
