@@ -19,7 +19,6 @@ pub(super) const MARKSMANSHIP_HEADINGS: [&str; 8] = [
     "skill",
     "probability",
 ];
-const MAX_GAMES: usize = 1_000_000;
 
 /// Reads marksmanships in shooting order, separated by spaces or commas.
 impl std::str::FromStr for Game {
@@ -185,9 +184,6 @@ pub(crate) fn read_games(text: &Text) -> Result<Vec<(usize, Game)>> {
             if games.is_empty() && is_title(content) {
                 text.note(format!("line {line} has no marksmanship, and was taken for a title"));
                 continue;
-            }
-            if games.len() == MAX_GAMES {
-                crate::error::past_limit!("there are more games than the limit of {MAX_GAMES}");
             }
             // A table may stand in from the left, but then all of it does.
             let starts_empty = content.trim_start_matches(' ').starts_with([',', ';']);

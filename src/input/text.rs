@@ -10,6 +10,8 @@ use std::path::Path;
 /// The most bytes in a file of games or results.
 pub(crate) const MAX_BYTES: u64 = 32_000_000;
 
+/// Room for a row for each state of 16 players.
+const MAX_LINES: usize = 600_000;
 const GUESSED_CODE_PAGE: &str =
     "not UTF-8, so read as Windows-1252; for another code page, give `--encoding`";
 
@@ -113,6 +115,9 @@ impl Text {
     pub fn reading<T>(&self, read: impl FnOnce() -> Result<T>) -> Result<T> {
         if self.content.trim().is_empty() {
             bad_input!("{} is empty", self.name);
+        }
+        if self.lines().nth(MAX_LINES).is_some() && !super::json::Json::is_meant(&self.content) {
+            past_limit!("{} has more lines than the limit of {MAX_LINES}", self.name);
         }
         read().map_err(|error| match self.notes.borrow().first() {
             Some(note) if note == GUESSED_CODE_PAGE => error.at(format!("{} ({note})", self.name)),

@@ -69,6 +69,7 @@ fn input_past_a_limit_is_refused_by_name() {
         .with("g", format!("0.{} .5", "3".repeat(1_000_000)))
         .nuel("solve --game g")
         .ends(3, &["limit for a number is 1000"]);
+    Folder::new().with("g", "1 1\n".repeat(600_001)).nuel("solve --games g").ends(3, &["limit of 600000"]);
     nuel(&format!("solve {}", distinct(65))).ends(3, &["64 players"]);
     nuel(&format!("solve {} --max-memory 1MB --arithmetic exact", distinct(11)))
         .ends(3, &["limit is 1.0 MB"]);

@@ -14,7 +14,8 @@ use regex::Regex;
 use std::sync::LazyLock;
 
 const NUMBER: &str = r"[-−]?(?:[0-9]+(?:[.,'’_\u{202f}\u{a0}][0-9]+)*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?:\s?/\s?[0-9]+)?(?:\s?%)?";
-const MAX_LINES: usize = 200_000;
+/// Room for the exact payoffs of 14 players.
+const MAX_LINE_BYTES: usize = 4_000_000;
 
 macro_rules! pattern {
     ($($text:tt)*) => {{
@@ -45,9 +46,9 @@ struct Seen {
 pub(super) fn find(text: &Text, game: &Game) -> Result<Vec<Series>> {
     let mut seen = Seen::default();
     let mut above = String::new();
-    for (count, (line, content)) in text.lines().enumerate() {
-        if count == MAX_LINES {
-            past_limit!("it has more lines than the limit of {MAX_LINES}");
+    for (line, content) in text.lines() {
+        if content.len() > MAX_LINE_BYTES {
+            past_limit!("line {line} is longer than the limit of {MAX_LINE_BYTES} bytes");
         }
         let content = undressed(content);
         seen.read(line, content.trim(), &above, game, text)?;
