@@ -9,7 +9,9 @@ fn replay(page: &str) -> String {
     let mut folder = Folder::new();
     let text = std::fs::read_to_string(project(page)).unwrap();
     if text.contains("./solver") {
-        std::fs::copy(&*crate::audit::SOLVER, folder.path("solver")).unwrap();
+        // Copied by another process: a file that this one holds open for writing cannot be run.
+        let solver = shlex::try_quote(crate::audit::SOLVER.to_str().unwrap()).unwrap();
+        folder.shell(&format!("cp {solver} solver")).ends(0, &[]);
     }
     let (mut lines, mut replayed, mut transcript) = (text.lines().peekable(), String::new(), String::new());
     let mut in_example = false;

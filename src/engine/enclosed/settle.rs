@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 /// The precisions to try, in bits.
 const PRECISIONS: [usize; 4] = [192, 1536, 6144, 24_576];
 /// Bytes that a stored column or number takes beyond its digits.
-const OVERHEAD: u64 = 64;
+const OVERHEAD: u64 = 80;
 
 struct Precise {
     bits: usize,
