@@ -25,7 +25,7 @@ fn floats_of(game: &Game) -> Vec<f64> {
     game.marksmanship().iter().filter_map(ToPrimitive::to_f64).collect()
 }
 
-/// The median time in seconds over `runs`, and the last result.
+/// The median time in seconds over `runs`, and that run's result.
 fn time<T>(runs: usize, mut job: impl FnMut() -> T) -> (f64, T) {
     let mut timed: Vec<(f64, T)> = (0..runs)
         .map(|_| {

@@ -164,8 +164,14 @@ fn verify_exactly(job: &Job, starts: &[State]) -> Result<Verification> {
     }
     let nash_from_start =
         !best_reply.iter().zip(&outcome.payoffs).any(|(reply, payoff)| reply.exceeds(payoff));
-    let equilibrium = deviation_count == 0;
-    Ok(Verification { equilibrium, nash_from_start, outcome, best_reply, deviation_count, deviations })
+    Ok(Verification {
+        equilibrium: deviation_count == 0,
+        nash_from_start,
+        outcome,
+        best_reply,
+        deviation_count,
+        deviations,
+    })
 }
 
 fn verify_enclosed(job: &Job, starts: &[State]) -> Result<Verification> {
@@ -188,8 +194,14 @@ fn verify_enclosed(job: &Job, starts: &[State]) -> Result<Verification> {
                 })
             })?;
     }
-    let equilibrium = deviation_count == 0;
-    Ok(Verification { equilibrium, nash_from_start, outcome, best_reply, deviation_count, deviations })
+    Ok(Verification {
+        equilibrium: deviation_count == 0,
+        nash_from_start,
+        outcome,
+        best_reply,
+        deviation_count,
+        deviations,
+    })
 }
 
 fn verify_every_order(game: &Game, profile: &Profile, options: &Options) -> Result<Verification> {
@@ -212,8 +224,14 @@ fn verify_every_order(game: &Game, profile: &Profile, options: &Options) -> Resu
         }
     })?;
     let (outcome, best_reply) = (outcomes.means(&orders, given), orders.means(&replies));
-    let equilibrium = deviation_count == 0;
-    Ok(Verification { equilibrium, nash_from_start, outcome, best_reply, deviation_count, deviations })
+    Ok(Verification {
+        equilibrium: deviation_count == 0,
+        nash_from_start,
+        outcome,
+        best_reply,
+        deviation_count,
+        deviations,
+    })
 }
 
 fn in_given_numbers(deviation: Deviation, order: &[usize]) -> Deviation {

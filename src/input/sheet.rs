@@ -179,15 +179,23 @@ fn records(text: &Text) -> Vec<(usize, &str)> {
         if offset(line) < end {
             continue;
         }
-        let is_open = line.matches('"').count() % 2 == 1
-            && (line.starts_with('"') || [",\"", ";\"", "\t\""].iter().any(|opening| line.contains(opening)));
-        let later = text.content[offset(line) + line.len()..].lines().take(MAX_CELL_LINES);
+        let mut later = text.content[offset(line) + line.len()..].lines().take(MAX_CELL_LINES);
         let last =
-            later.take_while(|_| is_open).find(|line| line.matches('"').count() % 2 == 1).unwrap_or(line);
+            if opens_a_cell(line) { later.find(|line| has_odd_quotes(line)).unwrap_or(line) } else { line };
         end = offset(last) + last.len();
         records.push((number, &text.content[offset(line)..end]));
     }
     records
+}
+
+fn has_odd_quotes(line: &str) -> bool {
+    line.matches('"').count() % 2 == 1
+}
+
+/// Whether a quoted cell begins on this line and does not end on it.
+fn opens_a_cell(line: &str) -> bool {
+    has_odd_quotes(line)
+        && (line.starts_with('"') || [",\"", ";\"", "\t\""].iter().any(|opening| line.contains(opening)))
 }
 
 fn is_prose(line: &str, width: usize, separator: u8) -> bool {

@@ -93,12 +93,7 @@ fn what_a_spreadsheet_has_damaged_is_named() {
     let errors = [
         (read_profile(&text("state,target\n1.11E+11,2").unwrap(), &eleven).err(), "spreadsheet"),
         (
-            read_results(
-                &text("state,target\n1,11E+11;2".replacen(',', ";", 1)).unwrap(),
-                &eleven,
-                &Hints::default(),
-            )
-            .err(),
+            read_results(&text("state;target\n1,11E+11;2").unwrap(), &eleven, &Hints::default()).err(),
             "spreadsheet",
         ),
         (read_game(&text("player,marksmanship\n1,1-Mar\n2,1").unwrap()).err(), "date"),

@@ -1,7 +1,7 @@
 //! Turns a file's bytes into text, whatever encoding and line ends it was saved with.
 
 use crate::error::{Error, Result, bad_input, past_limit};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::Read;
@@ -52,26 +52,13 @@ impl Text {
         let marked =
             Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
         let mut content = match marked.or(encoding) {
-            Some(encoding) => {
-                let (content, _, damaged) = encoding.decode(&bytes);
-                if damaged {
-                    notes.push(format!("some bytes are not valid {}, and read as �", encoding.name()));
-                }
-                content.into_owned()
-            }
+            Some(encoding) => decode_as(encoding, &bytes, &mut notes),
             None => String::from_utf8(bytes).unwrap_or_else(|error| {
-                let bytes = error.as_bytes();
-                let count = |measure: fn(std::str::Utf8Chunk) -> usize| {
-                    bytes.utf8_chunks().map(measure).sum::<usize>()
-                };
-                let accents =
-                    count(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count());
-                if accents > 2 * count(|chunk| chunk.invalid().len()) {
-                    notes.push("some bytes are not valid UTF-8, and read as �".into());
-                    return String::from_utf8_lossy(bytes).into_owned();
+                if is_mostly_utf8(error.as_bytes()) {
+                    return decode_as(UTF_8, error.as_bytes(), &mut notes);
                 }
                 notes.push(GUESSED_CODE_PAGE.into());
-                WINDOWS_1252.decode(bytes).0.into_owned()
+                decode_as(WINDOWS_1252, error.as_bytes(), &mut notes)
             }),
         };
         content.truncate(content.trim_end_matches(['\u{1a}', '\0']).len());
@@ -116,7 +103,7 @@ impl Text {
         if self.content.trim().is_empty() {
             bad_input!("{} is empty", self.name);
         }
-        if self.lines().nth(MAX_LINES).is_some() && !super::json::Json::is_meant(&self.content) {
+        if !super::json::Json::is_meant(&self.content) && self.lines().nth(MAX_LINES).is_some() {
             past_limit!("{} has more lines than the limit of {MAX_LINES}", self.name);
         }
         read().map_err(|error| match self.notes.borrow().first() {
@@ -140,6 +127,21 @@ pub(super) fn is_blank(line: &str) -> bool {
         !is_failed_formula && !rest.starts_with(|next: char| next.is_ascii_digit() || ",;\t".contains(next))
     });
     is_comment || line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter))
+}
+
+fn decode_as(encoding: &'static Encoding, bytes: &[u8], notes: &mut Vec<String>) -> String {
+    let (content, _, damaged) = encoding.decode(bytes);
+    if damaged {
+        notes.push(format!("some bytes are not valid {}, and read as �", encoding.name()));
+    }
+    content.into_owned()
+}
+
+/// Text in a code page seldom has accents that are valid UTF-8.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let accents =
+        bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
+    accents.count() > 2 * bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>()
 }
 
 /// Mostly ASCII text in UTF-16 has a NUL in every other byte.

@@ -132,9 +132,9 @@ fn vectors_are_seeded_and_hold_the_reference_answers() {
     );
     for vector in &vectors {
         let game = crate::games::reference_game(&vector["marksmanship"].to_string().replace('"', ""), false);
-        let (_, values) = game.equilibrium(|_, best| vec![best[0]]);
+        let (_, values) = game.lowest_equilibrium();
         assert_eq!(fractions(&vector["payoffs"]), values[&game.opening()][..game.players()].iter().join(" "));
-        let tied = game.states().into_iter().filter(|state| game.best(state, &values).len() > 1);
+        let tied = game.tied(&values);
         let best = |state| {
             game.best(&state, &values).iter().map(|target| (target.unwrap() + 1).to_string()).collect_vec()
         };

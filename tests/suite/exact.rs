@@ -30,7 +30,7 @@ fn solve_matches_the_reference() {
         let (profile, values) = game.equilibrium(|state, best| games::pick(ties, state, best));
         let solution = nuel::solve(&game.ours(), &every_state().ties(ties))?;
         assert_same(&game, &solution.outcome, &profile, &values);
-        let tied = game.states().into_iter().filter(|state| game.best(state, &values).len() > 1);
+        let tied = game.tied(&values);
         let tied = tied.map(|state| game.our_state(&state)).sorted().collect_vec();
         assert_eq!(&solution.tied_states, &tied.len().into());
         assert_eq!(solution.ties(usize::MAX), tied);
@@ -51,7 +51,7 @@ fn evaluate_matches_the_reference() {
 fn rules_play_as_they_are_named() {
     for_all(120, (game(2..=5, Just(false)), prop::collection::vec(0..5usize, 5)), |(game, rules)| {
         let named = [Rule::Strongest, Rule::Weakest, Rule::Next, Rule::Random, Rule::Equilibrium];
-        let (equilibrium, _) = game.equilibrium(|_, best| vec![best[0]]);
+        let (equilibrium, _) = game.lowest_equilibrium();
         let play = |state: &State| {
             let (targets, chance) =
                 (game.actions(state), |target: &Option<usize>| &game.chances[target.unwrap()]);

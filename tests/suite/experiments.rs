@@ -28,7 +28,7 @@ fn a_sweep_has_the_reference_payoffs_at_exact_points() {
         .zip(itertools::iproduct!(["0", "1/3", "2/3", "1"], ["1/3", "5/9", "7/9", "1"]))
     {
         let game = reference_game(&format!("{x} 1 1 {y}"), false);
-        let (_, values) = game.equilibrium(|_, best| vec![best[0]]);
+        let (_, values) = game.lowest_equilibrium();
         assert_eq!(point["at"], json!({"x": x, "y": y}));
         assert_eq!(fractions(&point["payoffs"]), values[&game.opening()][..4].iter().join(" "));
     }
@@ -65,7 +65,7 @@ fn a_bad_grid_is_refused_at_once() {
 
 /// The properties, from their definitions in the manual.
 fn has(game: &Game, property: &str) -> bool {
-    let (profile, values) = game.equilibrium(|_, best| vec![best[0]]);
+    let (profile, values) = game.lowest_equilibrium();
     let (players, chance) = (0..game.players(), |player: &usize| &game.chances[*player]);
     let state = |mover| State { mover, ..game.opening() };
     let target = |mover| profile[&state(mover)][0].0.unwrap();
@@ -89,7 +89,7 @@ fn has(game: &Game, property: &str) -> bool {
             weakest.len() == 1 && weakest == players.max_set_by_key(|&player| &payoffs[player])
         }
         "zugzwang" => values[&state(1)][0] > payoffs[0],
-        _ => game.states().iter().any(|state| game.best(state, &values).len() > 1),
+        _ => game.tied(&values).next().is_some(),
     }
 }
 

@@ -117,6 +117,15 @@ impl Game {
         self.states().into_iter().map(played).collect()
     }
 
+    /// The equilibrium under the default tie rule.
+    pub fn lowest_equilibrium(&self) -> (Profile, reference::Values) {
+        self.equilibrium(|state, best| pick(TieRule::Lowest, state, best))
+    }
+
+    pub fn tied(&self, values: &reference::Values) -> impl Iterator<Item = State> {
+        self.states().into_iter().filter(|state| self.best(state, values).len() > 1)
+    }
+
     /// The states at which the mover gains by one other action.
     pub fn slips(&self, profile: &Profile, values: &reference::Values) -> Vec<State> {
         let slips = |state: &State| {

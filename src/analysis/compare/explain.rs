@@ -82,6 +82,7 @@ pub(crate) fn explain(question: &Question, results: &Results) -> Vec<Explanation
             true
         }
     });
+    // Taking the weaker of two near equals can look like shooting the weakest.
     if found.iter().all(|explanation| explanation.cause == "weakest") {
         found.extend(missed_near_tie(question, results));
     }
@@ -301,9 +302,8 @@ fn missed_near_tie(question: &Question, results: &Results) -> Option<Explanation
         ..question.standard.clone()
     };
     let is_close = |game: &Game| {
-        let mut outcomes =
-            TieRule::ALL.into_iter().flat_map(|ties| crate::solve(game, &options.clone().ties(ties)));
-        outcomes.any(|solution| loose.accepts(results, &solution.outcome))
+        let under = |ties| crate::evaluate(game, &Rule::Equilibrium.into(), &options.clone().ties(ties));
+        TieRule::ALL.into_iter().flat_map(under).any(|outcome| loose.accepts(results, &outcome))
     };
     (is_close(&levelled) && !is_close(game)).then(|| Explanation {
         cause: "near-tie",

@@ -68,7 +68,6 @@ impl Evaluate {
             if let Some(iteration) = &iteration {
                 let (total, error) =
                     (iteration.sweeps.iter().sum::<u64>(), json::value(iteration.largest_error()));
-
                 let fields = json!({
                     "epsilon": epsilon,
                     "iterations": total,
@@ -78,7 +77,6 @@ impl Evaluate {
                 });
                 document.field("iteration", fields);
             }
-
             return Ok(Status::Yes);
         }
         say!(out, "{}", out.paint(BOLD, &format!("The payoffs of {profile_name}.")));

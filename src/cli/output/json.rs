@@ -11,6 +11,10 @@ use serde_json::{Value as Json, json};
 /// Alive sets are spelled out this many at a time.
 const BATCH: usize = 16;
 
+fn exact_value(lowest_terms: String, exact: &Fraction) -> Json {
+    json!({"exact": lowest_terms, "approx": exact.to_f64()})
+}
+
 /// Fractions in lowest terms. A denominator that repeats is spelled out once.
 fn spelled(fractions: &[Fraction]) -> Vec<Json> {
     let mut denominators = FxHashMap::default();
@@ -18,7 +22,7 @@ fn spelled(fractions: &[Fraction]) -> Vec<Json> {
         let below = denominators.entry(exact.denominator.clone()).or_insert_with_key(|denominator| {
             if denominator.is_one() { String::new() } else { format!("/{denominator}") }
         });
-        json!({"exact": format!("{}{below}", exact.numerator), "approx": exact.to_f64()})
+        exact_value(format!("{}{below}", exact.numerator), exact)
     };
     fractions.iter().map(spell).collect()
 }
@@ -48,7 +52,7 @@ fn entries(outcome: &Outcome, states: &[State]) -> Vec<Json> {
 
 pub(crate) fn value(value: &Value) -> Json {
     match value.fraction() {
-        Some(exact) => spelled(&[exact.reduced()]).remove(0),
+        Some(exact) => exact_value(value.to_string(), exact),
         None => {
             let (low, high) = value.decimal_bounds();
             json!({"low": low, "high": high, "approx": value.approx()})

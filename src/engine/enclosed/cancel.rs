@@ -5,7 +5,6 @@ use super::settle::Settler;
 use crate::Game;
 use crate::engine::exact::chances_in;
 use crate::error::Result;
-use crate::game::bits;
 use crate::number::fraction::Fraction;
 
 /// The terms that one proof by cancelling may expand, before exact arithmetic takes over.
@@ -24,13 +23,12 @@ impl Term {
         let chances = chances_in(game, decisions.lattice.alive(subgame));
         let (mut reach, mut kills) = (Fraction::ONE, Vec::new());
         let first = self.payoff.mover();
-        for mover in
-            std::iter::once(first).chain(bits::members_after(bits::first(subgame.size) ^ 1 << first, first))
-        {
+        for mover in (first..subgame.size).chain(0..first) {
             let hit = reach.times(chances[mover]);
-            for (target, share) in decisions.play(subgame, mover).shots().filter(|_| !hit.is_zero()) {
-                let after = self.payoff.with_mover(mover).after_kill(target, &decisions.lattice);
-                kills.extend(after.map(|after| (after, hit.times(&share))));
+            if !hit.is_zero() {
+                let play = decisions.play(subgame, mover);
+                let shares = self.payoff.with_mover(mover).after_kills(&play, &decisions.lattice);
+                kills.extend(shares.map(|(after, share)| (after, hit.times(&share))));
             }
             reach = reach.times(&chances[mover].complement());
         }
@@ -70,29 +68,28 @@ impl Settler<'_> {
                 return Ok(false);
             }
             for new in layer.iter().flat_map(|term| term.expanded(self.game, decisions)) {
-                let residue = self.residue(decisions, new.payoff)?;
-                if residue == 0 && self.prover(decisions).equal(Some(new.payoff), None) {
-                    continue;
-                }
-                let mut twin = None;
-                for (place, old) in terms.iter().enumerate() {
-                    if twin.is_none()
-                        && self.residue(decisions, old.payoff)? == residue
-                        && self.prove_equal(decisions, old.payoff, new.payoff)?
-                    {
-                        twin = Some(place);
-                    }
-                }
-                match twin {
-                    Some(place) => {
-                        if terms[place].absorb(&new) {
-                            terms.swap_remove(place);
-                        }
-                    }
-                    None => terms.push(new),
-                }
+                self.add_term(decisions, &mut terms, new)?;
             }
         }
         Ok(true)
+    }
+
+    /// Drops a term that is worth 0, and merges one whose payoff equals an earlier term's.
+    fn add_term(&mut self, decisions: &Decisions, terms: &mut Vec<Term>, new: Term) -> Result<()> {
+        let residue = self.residue(decisions, new.payoff)?;
+        if residue == 0 && self.prover(decisions).equal(Some(new.payoff), None) {
+            return Ok(());
+        }
+        for place in 0..terms.len() {
+            let old = terms[place].payoff;
+            if self.residue(decisions, old)? == residue && self.prove_equal(decisions, old, new.payoff)? {
+                if terms[place].absorb(&new) {
+                    terms.swap_remove(place);
+                }
+                return Ok(());
+            }
+        }
+        terms.push(new);
+        Ok(())
     }
 }

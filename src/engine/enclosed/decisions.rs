@@ -4,6 +4,7 @@ use crate::engine::lattice::{Lattice, Subgame};
 use crate::engine::moves::Move;
 use crate::engine::strategy::Policy;
 use crate::game::bits;
+use crate::number::fraction::Fraction;
 use rustc_hash::FxHashMap;
 
 /// In place of a seat: the best targets are in the layer's `ties`.
@@ -114,5 +115,10 @@ impl Payoff {
                 bits::seat_after_kill(self.owner(), target),
             )
         })
+    }
+
+    /// The same player's payoff after each kill of `play` that they survive, with its share of the shot.
+    pub fn after_kills(self, play: &Move, lattice: &Lattice) -> impl Iterator<Item = (Self, Fraction)> {
+        play.shots().filter_map(move |(target, share)| Some((self.after_kill(target, lattice)?, share)))
     }
 }

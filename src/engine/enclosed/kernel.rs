@@ -173,10 +173,7 @@ impl<'a, R: Real, const WIDTH: usize> Kernel<'a, R, WIDTH> {
     /// Fills the mover's row, and returns their own payoff and the turns.
     fn shoot_several(&mut self, mover: usize, play: &Move) -> (R, R) {
         let player = self.members[mover];
-        let chance = &self.exact_chances[player];
-        let even =
-            bits::members(play.support().targets).fold(R::ZERO, |count, _| count.plus(&self.chances.one));
-        let even = self.chances.hit[player].over(&even);
+        let (chance, rounded) = (&self.exact_chances[player], self.chances);
         let mut own = R::ZERO;
         self.rows[mover * WIDTH..][..WIDTH].fill(R::ZERO);
         let mut add = |target: usize, weight: &R| {
@@ -187,7 +184,11 @@ impl<'a, R: Real, const WIDTH: usize> Kernel<'a, R, WIDTH> {
             own = own.plus(&weight.times(self.kill(mover, target)));
         };
         match play {
-            Move::Shoot(targets) => bits::members(*targets).for_each(|target| add(target, &even)),
+            Move::Shoot(targets) => {
+                let count = bits::members(*targets).fold(R::ZERO, |count, _| count.plus(&rounded.one));
+                let weight = rounded.hit[player].over(&count);
+                bits::members(*targets).for_each(|target| add(target, &weight));
+            }
             _ => play
                 .shots()
                 .for_each(|(target, share)| add(target, &R::rounded(&share.times(chance), PASS_BITS))),

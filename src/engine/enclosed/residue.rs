@@ -72,10 +72,7 @@ impl Residues {
         let mut values = vec![0; subgame.size];
         for (mover, &hit) in hits.iter().enumerate().filter(|(_, hit)| **hit != 0) {
             let play = decisions.play(subgame, mover);
-            for (target, share) in play.shots() {
-                let Some(after) = payoff.with_mover(mover).after_kill(target, &decisions.lattice) else {
-                    continue;
-                };
+            for (after, share) in payoff.with_mover(mover).after_kills(&play, &decisions.lattice) {
                 let share = match play {
                     Move::Shoot(targets) => self.even_shares[bits::size(targets)],
                     _ => of_fraction(&share),

@@ -197,15 +197,14 @@ impl<'a> Settler<'a> {
         for (mover, &player) in
             members.iter().enumerate().filter(|(_, player)| !self.game.chances[**player].is_zero())
         {
-            for (target, share) in decisions.play(subgame, mover).shots() {
-                if let Some(after) = payoff.with_mover(mover).after_kill(target, &decisions.lattice) {
-                    let weight = match share.is_one() {
-                        true => self.precise[level].chances.hit[player].clone(),
-                        false => Wide::rounded(&share.times(&self.game.chances[player]), bits),
-                    };
-                    values[mover] =
-                        values[mover].plus(&weight.times(&self.precise_value(decisions, level, after)?));
-                }
+            let play = decisions.play(subgame, mover);
+            for (after, share) in payoff.with_mover(mover).after_kills(&play, &decisions.lattice) {
+                let weight = match share.is_one() {
+                    true => self.precise[level].chances.hit[player].clone(),
+                    false => Wide::rounded(&share.times(&self.game.chances[player]), bits),
+                };
+                values[mover] =
+                    values[mover].plus(&weight.times(&self.precise_value(decisions, level, after)?));
             }
         }
         self.precise[level].chances.close_cycle::<1>(&members, values.as_chunks_mut().0);

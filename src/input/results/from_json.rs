@@ -54,15 +54,13 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn within(&self, json: Json, key: &str, depth: usize) -> Result<Vec<Series>> {
-        let source = if key.is_empty() {
-            if json.items().is_some() { "the list" } else { "the JSON" }.into()
-        } else {
-            format!("the JSON field {}", quoted(key))
+        let source = |at_the_top: &str| {
+            if key.is_empty() { at_the_top.into() } else { format!("the JSON field {}", quoted(key)) }
         };
         match (json.items(), json.members()) {
             _ if depth > MAX_DEPTH => Ok(Vec::new()),
-            (Some(items), _) => self.in_list(&items, key, source),
-            (_, Some(members)) => self.in_object(&members, key, source, depth),
+            (Some(items), _) => self.in_list(&items, key, source("the list")),
+            (_, Some(members)) => self.in_object(&members, key, source("the JSON"), depth),
             _ => Ok(Vec::new()),
         }
     }

@@ -2,6 +2,7 @@
 
 use super::{Drawn, FONT, Plot};
 use crate::analysis::sweep::Point;
+use itertools::Itertools;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
@@ -16,10 +17,13 @@ const NO_ANSWER: RGBColor = RGBColor(200, 200, 200);
 
 type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 
-/// In bands, so that neighbours of one colour share a rectangle.
-fn shade(payoff: f64, highest: f64) -> RGBColor {
-    let band = (payoff / highest * f64::from(BANDS)).floor().min(f64::from(BANDS - 1));
-    ViridisRGB::get_color((band / f64::from(BANDS - 1)).clamp(0.0, 1.0))
+/// Payoffs are drawn in bands, so that neighbours of one colour share a rectangle.
+fn band(payoff: f64, highest: f64) -> u32 {
+    ((payoff / highest * f64::from(BANDS)) as u32).min(BANDS - 1)
+}
+
+fn shade(band: u32) -> RGBColor {
+    ViridisRGB::get_color(f64::from(band) / f64::from(BANDS - 1))
 }
 
 pub(super) fn draw(plot: &Plot, svg: &mut String) -> Drawn {
@@ -75,14 +79,15 @@ fn draw_map(plot: &Plot, area: &Area, player: usize, highest: f64) -> Drawn {
         point(x, y)
             .solved
             .as_ref()
-            .map_or(NO_ANSWER, |solved| shade(solved.payoffs[player].approx(), highest))
+            .map_or(NO_ANSWER, |solved| shade(band(solved.payoffs[player].approx(), highest)))
     };
-    let rows: Vec<usize> = (0..side).collect();
     for x in 0..side {
-        let runs = rows.chunk_by(|&one, &other| colour(x, one) == colour(x, other));
-        chart.draw_series(runs.map(|run| {
-            Rectangle::new([corner(x, run[0]), corner(x + 1, run[0] + run.len())], colour(x, run[0]).filled())
-        }))?;
+        let mut y = 0;
+        for (length, colour) in (0..side).map(|y| colour(x, y)).dedup_with_count() {
+            chart
+                .draw_series([Rectangle::new([corner(x, y), corner(x + 1, y + length)], colour.filled())])?;
+            y += length;
+        }
     }
     let left = cells()
         .filter(|&(x, y)| x > 0 && point(x - 1, y).profile() != point(x, y).profile())
@@ -111,11 +116,9 @@ fn draw_bar(area: &Area, highest: f64) -> Drawn {
         .label_style((FONT, 16))
         .draw()?;
     let level = |band: u32| highest * f64::from(band) / f64::from(BANDS);
-    chart.draw_series((0..BANDS).map(|band| {
-        Rectangle::new(
-            [(0.0, level(band)), (1.0, level(band + 1))],
-            shade(level(band).midpoint(level(band + 1)), highest).filled(),
-        )
-    }))?;
+    chart
+        .draw_series((0..BANDS).map(|band| {
+            Rectangle::new([(0.0, level(band)), (1.0, level(band + 1))], shade(band).filled())
+        }))?;
     Ok(())
 }
